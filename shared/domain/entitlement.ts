@@ -1,0 +1,43 @@
+import { allocate } from './allocation.ts';
+import { type Config, kindOf } from './config.ts';
+import { type Metadata, showMetadata } from './metadata.ts';
+import { type Meter, meterTime, usedAt } from './meter.ts';
+import { hasPassed } from './time.ts';
+
+export interface EntitlementView {
+  type: 'application/astra-entitlement';
+  version: '1.0';
+  id: string;
+  allocation?: string;
+  product: string;
+  productVersion: string;
+  entitlementType: string;
+  entitlementValue: string;
+  entitlementConsumption?: string;
+  sourceLicense?: string;
+  sourceSubscription?: string;
+  validFromTimestamp: string;
+  validUntilTimestamp?: string;
+  metadata: Metadata;
+}
+
+/** A meter's entitlements, those that are not valid yet included. */
+export function showEntitlements(meter: Meter, config: Config, now: number): EntitlementView[] {
+  const at = meterTime(meter, now);
+  const kind = kindOf(config, meter.type) ?? 'capacity';
+  const shares = new Map(allocate(meter.grants, usedAt(meter, kind, at), at).map((share) => [share.grant, share]));
+  return meter.grants
+    .filter((grant) => !hasPassed(grant.until, at))
+    .map((grant) => ({
+      type: 'application/astra-entitlement',
+      version: '1.0',
+      id: grant.id,
+      ...grant.shown,
+      entitlementType: grant.type,
+      entitlementValue: String(grant.limit),
+      entitlementConsumption: kind === 'flag' ? undefined : String(shares.get(grant)?.consumed ?? 0),
+      sourceLicense: grant.sourceLicense,
+      sourceSubscription: grant.sourceSubscription,
+      metadata: showMetadata({ ...grant, labels: [], modifiedAt: grant.modifiedAt ?? grant.createdAt }),
+    }));
+}

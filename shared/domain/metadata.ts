@@ -1,0 +1,64 @@
+import type { Fault } from './problem.ts';
+import { timestampOf } from './time.ts';
+
+export interface Label {
+  name: string;
+  value: string;
+}
+
+/** Who makes a change. */
+export interface Actor {
+  userId: string;
+  correlationId: string;
+  isVendor: boolean;
+}
+
+export interface Audited {
+  labels: Label[];
+  createdAt: number;
+  createdBy: string;
+  modifiedAt: number;
+  modifiedBy?: string;
+}
+
+export interface Metadata {
+  labels: Label[];
+  creationTimestamp: string;
+  modificationTimestamp: string;
+  createdBy: string;
+  modifiedBy?: string;
+}
+
+const MAX_LABELS = 64;
+const MAX_LENGTHS = { name: 253, value: 1024 } as const;
+
+export function created(actor: Actor, now: number, labels: Label[] = []): Audited {
+  return { labels, createdAt: now, createdBy: actor.userId, modifiedAt: now };
+}
+
+export function modified<T extends Audited>(record: T, actor: Actor, now: number): T {
+  return { ...record, modifiedAt: now, modifiedBy: actor.userId };
+}
+
+export function showMetadata({ labels, createdAt, createdBy, modifiedAt, modifiedBy }: Audited): Metadata {
+  return {
+    labels,
+    creationTimestamp: timestampOf(createdAt),
+    modificationTimestamp: timestampOf(modifiedAt),
+    createdBy,
+    modifiedBy,
+  };
+}
+
+export function labelFaults(labels: readonly Label[]): Fault[] {
+  if (labels.length > MAX_LABELS)
+    return [{ name: 'metadata.labels', reason: `At most ${MAX_LABELS} labels are allowed` }];
+  return labels.flatMap((label, index) =>
+    (['name', 'value'] as const)
+      .filter((part) => [...label[part]].length > MAX_LENGTHS[part])
+      .map((part) => ({
+        name: `metadata.labels.${index}.${part}`,
+        reason: `Must be at most ${MAX_LENGTHS[part]} characters long`,
+      })),
+  );
+}

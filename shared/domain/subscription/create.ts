@@ -1,0 +1,72 @@
+import type { Config, Terms } from '../config.ts';
+import type { Changed } from '../event.ts';
+import { type Actor, created } from '../metadata.ts';
+import { refuseFaults } from '../problem.ts';
+import { trackBilling } from './lifecycle.ts';
+import { choosePlan, copyPlan, emptyPlan, type NamedPlan } from './plan.ts';
+import type { Subscription, SubscriptionRequest } from './record.ts';
+import {
+  missingProfileFaults,
+  refuseCustomerStart,
+  refuseVendorOnlyChanges,
+  subscriptionLabelFaults,
+  type TermsHistory,
+} from './rules.ts';
+
+/** What every rule may need to know besides the request. */
+export interface Circumstances {
+  config: Config;
+  actor: Actor;
+  now: number;
+}
+
+export function startSubscription(
+  id: string,
+  plan: NamedPlan,
+  fields: Partial<Subscription>,
+  { config, actor, now }: Circumstances,
+): Changed<Subscription> {
+  const record: Subscription = {
+    id,
+    version: '1.2',
+    product: config.product,
+    productVersion: config.productVersion,
+    customerProfileID: '',
+    paymentProfileID: '',
+    onboardStatus: 'success',
+    pricedTypes: [],
+    ...created(actor, now),
+    ...copyPlan(plan, now),
+    ...fields,
+  };
+  return {
+    record: trackBilling(record, config, now),
+    happenings: [{ name: 'subscription.created', description: `The subscription was created on ${plan.terms} terms.` }],
+  };
+}
+
+export function createSubscription(
+  id: string,
+  request: SubscriptionRequest & { terms: Terms },
+  history: TermsHistory,
+  circumstances: Circumstances,
+): Changed<Subscription> {
+  const { config, actor } = circumstances;
+  const { type: _, metadata, ...fields } = request;
+  if (!actor.isVendor) {
+    refuseVendorOnlyChanges(request);
+    refuseCustomerStart(request.terms, history, config);
+  }
+
+  const labels = metadata?.labels ?? [];
+  const selfServed = (!actor.isVendor && request.terms === 'paid') || undefined;
+  const choice = choosePlan(config, request.terms, labels);
+  const [plan, planFaults] = 'reason' in choice ? [emptyPlan(request.terms), [choice]] : [choice, []];
+  const started = startSubscription(id, plan, { ...fields, labels, selfServed }, circumstances);
+  refuseFaults('ruleViolation', [
+    ...planFaults,
+    ...subscriptionLabelFaults(labels),
+    ...(selfServed ? missingProfileFaults({ customerProfileID: '', paymentProfileID: '', ...request }) : []),
+  ]);
+  return started;
+}

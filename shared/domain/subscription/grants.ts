@@ -1,0 +1,52 @@
+import type { Grant } from '../grant.ts';
+import { derivedUuid } from '../ids.ts';
+import { DAY, earliest, hasPassed, timestampOf } from '../time.ts';
+import { endsAt, type Subscription } from './record.ts';
+
+function entitledUntil(subscription: Subscription): number | undefined {
+  const end = endsAt(subscription);
+  const isCancelledTrial = subscription.terms === 'trial' && subscription.cancelledAt !== undefined;
+  return end === undefined || isCancelledTrial ? end : end + Math.max(0, subscription.gracePeriod) * DAY;
+}
+
+/** What a subscription gives from now on. */
+export function subscriptionGrants(subscription: Subscription, now: number): Grant[] {
+  const { id, terms, billing, createdAt, createdBy } = subscription;
+  if (subscription.selfServed && subscription.onboardStatus === 'failed') return [];
+
+  const grant = (type: string, limit: number, item?: { place: number; expiresAt?: number }): Grant => {
+    const until = earliest([entitledUntil(subscription), item?.expiresAt]);
+    return {
+      id: derivedUuid(id, type, item?.place),
+      type,
+      limit,
+      sourceSubscription: id,
+      trial: terms === 'trial' || undefined,
+      from: createdAt,
+      graceFrom: endsAt(subscription),
+      until,
+      createdAt,
+      createdBy,
+      shown: {
+        product: subscription.product,
+        productVersion: subscription.productVersion,
+        validFromTimestamp: timestampOf(createdAt),
+        validUntilTimestamp: until === undefined ? undefined : timestampOf(until),
+      },
+    };
+  };
+
+  const running = billing?.endedAt === undefined ? billing : undefined;
+  const planned = Object.entries(subscription.entitlements).map(([type, { limit, price, per, included }]) => ({
+    ...grant(type, limit),
+    rate:
+      running && price
+        ? { price, per: per ?? 'minute', included: included ?? 0, route: running.route, episode: running.episode }
+        : undefined,
+  }));
+  const contracted = (subscription.purchase?.items ?? []).map(({ type, limit, expiresAt }, index, items) => {
+    const place = items.slice(0, index).filter((item) => item.type === type).length;
+    return grant(type, limit, { place, expiresAt });
+  });
+  return [...planned, ...contracted].filter(({ limit, until }) => limit !== 0 && !hasPassed(until, now));
+}

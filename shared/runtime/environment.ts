@@ -1,0 +1,41 @@
+import { readFileSync } from 'node:fs';
+import type { AuthSettings } from '../auth/settings.ts';
+import type { Config } from '../domain/config.ts';
+
+/** The variables that functions read. An empty one counts as unset. */
+export type Variable =
+  | 'GRANTBOOK_TABLE'
+  | 'GRANTBOOK_AUTH'
+  | 'GRANTBOOK_CONFIG_FILE'
+  | 'GRANTBOOK_EVENT_BUS'
+  | 'AWS_REGION'
+  | 'AWS_ACCESS_KEY_ID'
+  | 'AWS_SECRET_ACCESS_KEY'
+  | 'AWS_SESSION_TOKEN'
+  | 'AWS_ENDPOINT_URL_DYNAMODB';
+
+export function optionalVariable(name: Variable): string | undefined {
+  return process.env[name] || undefined;
+}
+
+export function variable(name: Variable): string {
+  const value = optionalVariable(name);
+  if (value === undefined) throw new Error(`The environment variable ${name} is not set`);
+  return value;
+}
+
+/** Computes a value on first use and keeps it for the life of the function instance. */
+export function once<T>(compute: () => T): () => T {
+  let kept: { value: T } | undefined;
+  return () => {
+    kept ??= { value: compute() };
+    return kept.value;
+  };
+}
+
+/** The configuration can outgrow Lambda's 4 KB of environment, so it is deployed as a file beside the bundle. */
+export const loadConfig: () => Config = once(() =>
+  JSON.parse(readFileSync(optionalVariable('GRANTBOOK_CONFIG_FILE') ?? `${__dirname}/config.json`, 'utf8')),
+);
+
+export const loadAuthSettings: () => AuthSettings = once(() => JSON.parse(variable('GRANTBOOK_AUTH')));
