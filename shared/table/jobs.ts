@@ -1,0 +1,59 @@
+import { randomUUID } from 'node:crypto';
+import { digest } from '../domain/ids.ts';
+import type { Write } from './item.ts';
+import { accountPartition, JOB_QUEUES, jobPosition, type Key, keys, purchasePartition } from './keys.ts';
+import { FORMAT_VERSION } from './layout.ts';
+
+const OWNER_PARTITIONS = {
+  subscription: accountPartition,
+  license: accountPartition,
+  close: accountPartition,
+  purge: accountPartition,
+  webhook: accountPartition,
+  bus: accountPartition,
+  zuora: accountPartition,
+  sync: purchasePartition,
+  report: purchasePartition,
+  refresh: purchasePartition,
+};
+
+export type JobKind = keyof typeof OWNER_PARTITIONS;
+
+/** Names work rather than describing it: its handler reads the present state and does whatever is left to do. */
+export interface Job {
+  kind: JobKind;
+  /** An account, or a marketplace record. */
+  owner: string;
+  subject?: string;
+}
+
+export function jobKey({ kind, owner, subject }: Job): Key {
+  return keys.job(OWNER_PARTITIONS[kind](owner), kind, subject);
+}
+
+/** Creates a job or moves it. A worker that holds it keeps its lease, and learns from `wake` that there is more to do. */
+export function schedule(job: Job, dueAt: number, now: number): Write {
+  const key = jobKey(job);
+  const isDue = dueAt <= now;
+  return {
+    update: key,
+    changes: `SET #format = :format, #data = :data, #queue = :queue, #position = :position, #wake = :wake${
+      // The stream passes on only items that have `start`.
+      isDue ? ', #start = :start' : ' REMOVE #start'
+    }`,
+    values: {
+      ':format': FORMAT_VERSION,
+      ':data': JSON.stringify(job),
+      ':queue': JOB_QUEUES[Number.parseInt(digest(key).slice(0, 4), 16) % JOB_QUEUES.length],
+      ':position': jobPosition(isDue ? now : dueAt),
+      ':wake': randomUUID(),
+      ...(isDue && { ':start': 'now' }),
+    },
+  };
+}
+
+/** The write, if any, that takes a job from one due time to another. Undefined is no job. */
+export function reschedule(job: Job, from: number | undefined, to: number | undefined, now: number): Write[] {
+  if (from === to) return [];
+  return [to === undefined ? { delete: jobKey(job) } : schedule(job, to, now)];
+}

@@ -1,0 +1,58 @@
+// Every key in the table. docs/table.md says what each item holds and how it is read.
+// Account ids and entitlement types cannot hold `#`, so no prefix here can match another's items.
+
+export interface Key {
+  pk: string;
+  sk: string;
+}
+
+/** The items whose sort key starts with `sk`. */
+export type Prefix = Key;
+
+export function accountPartition(account: string): string {
+  return `ACCOUNT#${account}`;
+}
+
+export function purchasePartition(recordId: string): string {
+  return `PURCHASE#${recordId}`;
+}
+
+const inAccount = (account: string, sk: string): Key => ({ pk: accountPartition(account), sk });
+const inPurchase = (recordId: string, sk: string): Key => ({ pk: purchasePartition(recordId), sk });
+
+/** Where the last argument is optional, leaving it out gives the prefix of all such items. */
+export const keys = {
+  account: (account: string): Key => inAccount(account, 'ACCOUNT'),
+  subscription: (account: string, id = ''): Key => inAccount(account, `SUBSCRIPTION#${id}`),
+  license: (account: string, id = ''): Key => inAccount(account, `LICENSE#${id}`),
+  meters: (account: string): Prefix => inAccount(account, 'METER#'),
+  /** Also the prefix of the meter's grants. */
+  meter: (account: string, type: string): Key => inAccount(account, `METER#${type}#`),
+  grant: (account: string, type: string, id: string): Key => inAccount(account, `METER#${type}#${id}`),
+  event: (account: string, id = ''): Key => inAccount(account, `EVENT#${id}`),
+  charge: (account: string, id = ''): Key => inAccount(account, `CHARGE#${id}`),
+  receipt: (account: string, keyDigest: string): Key => inAccount(account, `RECEIPT#${keyDigest}`),
+  zuoraAccount: (account: string): Key => inAccount(account, 'ZUORA'),
+  zuoraLink: (account: string, subscriptionId: string): Key => inAccount(account, `ZUORA#${subscriptionId}`),
+  zuoraOutbox: (account: string, subscriptionId: string, chargeId = ''): Key =>
+    inAccount(account, `OUTBOX#${subscriptionId}#${chargeId}`),
+
+  serial: (serialDigest: string): Key => ({ pk: `SERIAL#${serialDigest}`, sk: 'SERIAL' }),
+
+  marketplaceRecord: (recordId: string): Key => inPurchase(recordId, 'RECORD'),
+  member: (recordId: string, account = ''): Key => inPurchase(recordId, `MEMBER#${account}`),
+  awsPurchase: (recordId: string): Key => inPurchase(recordId, 'AWS'),
+  awsLedger: (recordId: string): Key => inPurchase(recordId, 'LEDGER'),
+  awsOutbox: (recordId: string, chargeId = ''): Key => inPurchase(recordId, `OUTBOX#${chargeId}`),
+  awsAgreement: (agreementId: string): Key => ({ pk: `AGREEMENT#${agreementId}`, sk: 'AGREEMENT' }),
+
+  job: (partition: string, kind: string, subject = ''): Key => ({ pk: partition, sk: `JOB#${kind}#${subject}` }),
+};
+
+/** The index's partitions. More job shards may be added later, but none taken away. */
+export const JOB_QUEUES = ['JOBS#0', 'JOBS#1', 'JOBS#2', 'JOBS#3'] as const;
+export const INVOICE_QUEUE = 'INVOICE';
+
+export function jobPosition(dueAt: number): string {
+  return String(Math.max(0, dueAt)).padStart(16, '0');
+}

@@ -1,0 +1,12 @@
+/** The table's physical shape. Changing a key here would replace the table or its index. */
+export const TABLE_LAYOUT = {
+  partitionKey: 'pk',
+  sortKey: 'sk',
+  /** In epoch seconds. */
+  timeToLive: 'expiresAt',
+  /** Sparse: holds only jobs and the charges that wait for an invoice. Projects every attribute. */
+  index: { name: 'queue', partitionKey: 'queue', sortKey: 'position' },
+} as const;
+
+/** Stored on every item. */
+export const FORMAT_VERSION = 1;

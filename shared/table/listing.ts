@@ -1,0 +1,24 @@
+import type { Entry, Listing } from '../collection/listing.ts';
+import type { Item } from './item.ts';
+import type { Prefix } from './keys.ts';
+import { queryPages } from './read.ts';
+import type { Table } from './table.ts';
+
+/** The items under a prefix, each shown as a resource. `from` is the lowest id that is still kept. */
+export function listingOf<T>(table: Table, prefix: Prefix, show: (item: Item) => T, from?: string): Listing<T> {
+  return async function* (range) {
+    // DynamoDB refuses a start key outside the range.
+    const isBelow = from !== undefined && range.after !== undefined && range.after < from;
+    if (isBelow && range.descending) return;
+    for await (const page of queryPages(table, prefix, { ...range, after: isBelow ? undefined : range.after, from })) {
+      for (const item of page) {
+        const entry: Entry<T> = {
+          position: item.sk.slice(prefix.sk.length),
+          resource: show(item),
+          bytes: Buffer.byteLength(item.data ?? ''),
+        };
+        yield entry;
+      }
+    }
+  };
+}

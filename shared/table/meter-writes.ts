@@ -1,0 +1,112 @@
+import { canonicalJson } from '../domain/canonical.ts';
+import type { Grant } from '../domain/grant.ts';
+import { digest } from '../domain/ids.ts';
+import { holdsCapacity, type Meter, meterTime } from '../domain/meter.ts';
+import { applyOutcome, type BillingOutcome, nextClosing, settle } from '../domain/rating.ts';
+import type { AccountContext } from './context.ts';
+import { itemOf, type Write } from './item.ts';
+import { reschedule } from './jobs.ts';
+import { keys } from './keys.ts';
+import { FORMAT_VERSION } from './layout.ts';
+import { loadMeter, type StoredMeter, storedMeterOf } from './meters.ts';
+import { getItems } from './read.ts';
+
+/** What a subscription or licence remembers of each grant it has written. */
+export interface GrantRef {
+  id: string;
+  type: string;
+  stamp: number;
+}
+
+export function refOf(grant: Grant): GrantRef {
+  // 36 bits, so that the sum over a meter's grants stays an exact number.
+  return { id: grant.id, type: grant.type, stamp: Number.parseInt(digest(canonicalJson(grant)).slice(0, 9), 16) };
+}
+
+/** Saves a settled meter, provided that neither its count nor its grants have changed since it was read. */
+export function meterWrites(account: string, read: StoredMeter, meter: Meter, now: number, stampChange = 0): Write[] {
+  const { type, grants: _, asOf, ...content } = meter;
+  const closeAt = nextClosing(meter);
+  const attributes = { asOf, closeAt, revision: read.revision + 1, stamp: read.stamp + stampChange };
+  return [
+    {
+      put: itemOf(keys.meter(account, type), content, attributes),
+      when: 'attribute_not_exists(#pk) OR (#revision = :revision AND #stamp = :stamp)',
+      values: { ':revision': read.revision, ':stamp': read.stamp },
+    },
+    ...reschedule({ kind: 'close', owner: account, subject: type }, read.closeAt, closeAt, now),
+  ];
+}
+
+/** A meter with nothing to settle needs only its stamp moved, which other changes of grants do not get in the way of. */
+function restamp(account: string, { meter, revision }: StoredMeter, stampChange: number, now: number): Write {
+  return {
+    update: keys.meter(account, meter.type),
+    changes: 'SET #format = :format, #revision = :revision, #asOf = :asOf ADD #stamp :change',
+    when: 'attribute_not_exists(#pk) OR #revision = :revision',
+    values: {
+      ':format': FORMAT_VERSION,
+      ':revision': revision,
+      ':asOf': meterTime(meter, now),
+      ':change': stampChange,
+    },
+  };
+}
+
+export interface Regrant {
+  before: readonly GrantRef[];
+  after: readonly Grant[];
+  modifiedAt: number;
+  /** For a subscription: what becomes of its accruals, and the types whose meters may hold some. */
+  billing?: BillingOutcome & { types: readonly string[] };
+}
+
+/** Replaces one source's grants, after charging what was held under the old ones up to now. */
+export async function regrantWrites(
+  { table, account, config }: AccountContext,
+  regrant: Regrant,
+  now: number,
+): Promise<Write[]> {
+  const { before, modifiedAt, billing } = regrant;
+  const after = regrant.after.map((grant) => ({ grant, ...refOf(grant) }));
+  const added = after.filter(({ id, stamp }) => !before.some((old) => old.id === id && old.stamp === stamp));
+  const removed = before.filter((old) => !after.some(({ id }) => id === old.id));
+  const changedTypes = new Set([...added, ...removed].map(({ type }) => type));
+
+  const types = [...new Set([...changedTypes, ...(billing?.types ?? [])])];
+  const heads = await getItems(
+    table,
+    types.map((type) => keys.meter(account, type)),
+  );
+
+  const headWrites = async (type: string): Promise<Write[]> => {
+    const sum = (refs: readonly GrantRef[]): number =>
+      refs.reduce((total, ref) => total + (ref.type === type ? ref.stamp : 0), 0);
+    const stampChange = sum(after) - sum(before);
+    const head = storedMeterOf(
+      type,
+      heads.find(({ sk }) => sk === keys.meter(account, type).sk),
+    );
+    const holdsOurs = head.meter.accruals.some(({ subscriptionId }) => subscriptionId === billing?.subscriptionId);
+    if (!changedTypes.has(type) && !holdsOurs) return [];
+    if (!holdsCapacity(head.meter) && head.meter.accruals.length === 0)
+      return [restamp(account, head, stampChange, now)];
+
+    const read = await loadMeter(table, account, type);
+    const settled = settle(read.meter, now, config);
+    const grants = [
+      ...settled.grants.filter((grant) => !before.some(({ id }) => id === grant.id)),
+      ...regrant.after.filter((grant) => grant.type === type),
+    ];
+    const meter = { ...(billing ? applyOutcome(settled, billing, config) : settled), grants };
+    return meterWrites(account, read, meter, now, stampChange);
+  };
+
+  return [
+    ...added.map(({ grant, id, type, stamp }) => ({
+      put: itemOf(keys.grant(account, type, id), { ...grant, modifiedAt }, { stamp }),
+    })),
+    ...removed.map(({ id, type }) => ({ delete: keys.grant(account, type, id) })),
+    ...(await Promise.all(types.map(headWrites))).flat(),
+  ];
+}

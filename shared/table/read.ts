@@ -1,0 +1,107 @@
+import { BatchGetCommand, GetCommand, QueryCommand, type QueryCommandInput } from '@aws-sdk/lib-dynamodb';
+import { checkFormat, expressionsOf, type Item, type Versioned, versionedOf } from './item.ts';
+import type { Key, Prefix } from './keys.ts';
+import { TABLE_LAYOUT } from './layout.ts';
+import { AFTER_FAULT, backOff } from './retry.ts';
+import type { Table } from './table.ts';
+
+export async function getItem(table: Table, key: Key): Promise<Item | undefined> {
+  const { Item } = await table.call((client) =>
+    client.send(new GetCommand({ TableName: table.name, Key: key, ConsistentRead: true })),
+  );
+  return Item && checkFormat(Item as Item);
+}
+
+export async function getVersioned<T>(table: Table, key: Key): Promise<Versioned<T> | undefined> {
+  const item = await getItem(table, key);
+  return item && versionedOf<T>(item);
+}
+
+/** At most 100 keys. The items that exist come back in any order. */
+export async function getItems(table: Table, keys: readonly Key[]): Promise<Item[]> {
+  const items: Item[] = [];
+  const wait = backOff(AFTER_FAULT, table.timeLeft);
+  for (let left: Record<string, unknown>[] = keys.map((key) => ({ ...key })); left.length > 0; ) {
+    const RequestItems = { [table.name]: { Keys: left, ConsistentRead: true } };
+    const { Responses, UnprocessedKeys } = await table.call((client) =>
+      client.send(new BatchGetCommand({ RequestItems })),
+    );
+    items.push(...((Responses?.[table.name] ?? []) as Item[]).map(checkFormat));
+    left = UnprocessedKeys?.[table.name]?.Keys ?? [];
+    if (left.length > 0) await wait();
+  }
+  return items;
+}
+
+async function* pages(
+  table: Table,
+  input: Omit<QueryCommandInput, 'TableName'>,
+  wanted?: number,
+): AsyncGenerator<Item[]> {
+  let [ExclusiveStartKey, read] = [input.ExclusiveStartKey, 0];
+  do {
+    // A page may end early at 1 MB. Past `wanted`, the reader has passed over some items and needs more.
+    const Limit = wanted !== undefined && read < wanted ? wanted - read : undefined;
+    const request = { ...input, TableName: table.name, ExclusiveStartKey, Limit };
+    const { Items = [], LastEvaluatedKey } = await table.call((client) => client.send(new QueryCommand(request)));
+    yield (Items as Item[]).map(checkFormat);
+    read += Items.length;
+    ExclusiveStartKey = LastEvaluatedKey;
+  } while (ExclusiveStartKey);
+}
+
+export interface Range {
+  /** What follows the prefix in the key of the last item already read. */
+  after?: string;
+  /** The same for the lowest key of interest. */
+  from?: string;
+  descending?: boolean;
+  /** How many items the reader expects to need. */
+  wanted?: number;
+}
+
+/** The items under a prefix, a page at a time. Nothing is read beyond the page at which the reader stops. */
+export function queryPages(table: Table, { pk, sk }: Prefix, range: Range = {}): AsyncGenerator<Item[]> {
+  const { after, from, descending, wanted } = range;
+  const [condition, values] =
+    from === undefined
+      ? ['pk = :pk AND begins_with(sk, :prefix)', { ':prefix': sk }]
+      : ['pk = :pk AND sk BETWEEN :from AND :to', { ':from': sk + from, ':to': `${sk}~` }];
+  const input = {
+    KeyConditionExpression: condition,
+    ExpressionAttributeValues: { ':pk': pk, ...values },
+    ExclusiveStartKey: after === undefined ? undefined : { pk, sk: sk + after },
+    ScanIndexForward: descending ? false : undefined,
+    ConsistentRead: true,
+  };
+  return pages(table, input, wanted);
+}
+
+export async function queryAll(table: Table, prefix: Prefix): Promise<Item[]> {
+  const items: Item[] = [];
+  for await (const page of queryPages(table, prefix)) items.push(...page);
+  return items;
+}
+
+/** The first items under a prefix. */
+export async function querySome(table: Table, prefix: Prefix, count: number): Promise<Item[]> {
+  for await (const page of queryPages(table, prefix, { wanted: count })) if (page.length > 0) return page;
+  return [];
+}
+
+/** One partition of the index in order, on one side of a position. The index may lag behind the table. */
+export function queuePages(
+  table: Table,
+  queue: string,
+  side: '<=' | '>',
+  position: string,
+  wanted?: number,
+): AsyncGenerator<Item[]> {
+  const condition = `#queue = :queue AND #position ${side} :position`;
+  const input = {
+    IndexName: TABLE_LAYOUT.index.name,
+    KeyConditionExpression: condition,
+    ...expressionsOf({ ':queue': queue, ':position': position }, condition),
+  };
+  return pages(table, input, wanted);
+}

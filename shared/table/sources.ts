@@ -1,0 +1,87 @@
+import type { Terms } from '../domain/config.ts';
+import type { Changed } from '../domain/event.ts';
+import type { Grant } from '../domain/grant.ts';
+import { isUuid } from '../domain/ids.ts';
+import type { Audited } from '../domain/metadata.ts';
+import { earliest } from '../domain/time.ts';
+import { type AccountSummary, summaryWrites } from './accounts.ts';
+import type { AccountContext } from './context.ts';
+import { eventWrites } from './events.ts';
+import { type Item, replace, unchangedSince, versionedOf, type Write } from './item.ts';
+import { reschedule } from './jobs.ts';
+import { keys } from './keys.ts';
+import { type GrantRef, type Regrant, refOf, regrantWrites } from './meter-writes.ts';
+import { getItem } from './read.ts';
+
+/** Subscriptions and licences: the sources of entitlements. */
+export type SourceKind = 'subscription' | 'license';
+
+/** A source, and what was last written on its behalf. */
+export interface Source<T> {
+  record: T;
+  revision: number;
+  grants: GrantRef[];
+  inForce: boolean;
+  /** When its own job is due. */
+  dueAt?: number;
+  eventCount: number;
+}
+
+export function sourceOf<T>(item: Item): Source<T> {
+  const { value, revision } = versionedOf<Omit<Source<T>, 'revision'>>(item);
+  return { ...value, revision };
+}
+
+export async function loadSource<T>(
+  { table, account }: AccountContext,
+  kind: SourceKind,
+  id: string,
+): Promise<Source<T> | undefined> {
+  const item = isUuid(id) ? await getItem(table, keys[kind](account, id)) : undefined;
+  return item && sourceOf<T>(item);
+}
+
+export interface SourceChange<T> extends Changed<T> {
+  /** Absent for a new source. */
+  before?: Source<T>;
+  summary: AccountSummary;
+  deleted?: boolean;
+}
+
+/** What follows from a source's state. */
+export interface Consequences {
+  grants: Grant[];
+  inForce: boolean;
+  nextMilestone?: number;
+  terms?: Terms;
+  billing?: Regrant['billing'];
+}
+
+/** A source with its entitlements, its events, its job and the account's summary: all that must commit together. */
+export async function sourceWrites<T extends Audited & { id: string }>(
+  context: AccountContext,
+  kind: SourceKind,
+  { before, record, happenings, summary, deleted }: SourceChange<T>,
+  consequences: Consequences,
+  now: number,
+): Promise<Write[]> {
+  const { account } = context;
+  const { id, modifiedAt } = record;
+  const key = keys[kind](account, id);
+  const grants = deleted ? [] : consequences.grants;
+  const inForce = !deleted && consequences.inForce;
+  // The job also removes grants that have run out, which keeps a check's query short.
+  const dueAt = deleted ? undefined : earliest([consequences.nextMilestone, ...grants.map(({ until }) => until)]);
+  const eventsBefore = before?.eventCount ?? 0;
+  const content = { record, grants: grants.map(refOf), inForce, dueAt, eventCount: eventsBefore + happenings.length };
+  const regrant = { before: before?.grants ?? [], after: grants, modifiedAt, billing: consequences.billing };
+  return [
+    deleted ? { delete: key, ...unchangedSince(before) } : replace(key, before, content),
+    ...summaryWrites(account, summary, Number(inForce) - Number(before?.inForce ?? false), consequences.terms),
+    ...reschedule({ kind, owner: account, subject: id }, before?.dueAt, dueAt, now),
+    ...happenings.flatMap((happening, index) =>
+      eventWrites(context, happening, { resource: kind, id, sequenceCount: eventsBefore + index + 1 }, now),
+    ),
+    ...(await regrantWrites(context, regrant, now)),
+  ];
+}

@@ -1,0 +1,44 @@
+import { isSame } from '../domain/canonical.ts';
+import { subscriptionGrants } from '../domain/subscription/grants.ts';
+import { nextMilestone } from '../domain/subscription/lifecycle.ts';
+import { endsAt, isActive, type Subscription } from '../domain/subscription/record.ts';
+import type { AccountContext } from './context.ts';
+import type { Write } from './item.ts';
+import { type JobKind, schedule } from './jobs.ts';
+import { loadSource, type Source, type SourceChange, sourceWrites } from './sources.ts';
+
+export function loadSubscription(context: AccountContext, id: string): Promise<Source<Subscription> | undefined> {
+  return loadSource(context, 'subscription', id);
+}
+
+function concernsZuora({ before, record, deleted }: SourceChange<Subscription>): boolean {
+  const facts = (state?: Subscription): unknown[] => [state?.billing, state?.zuora, state?.zuoraRatePlanId];
+  const isBilledDirectly = [before?.record, record].some((state) => state?.zuora || state?.billing?.route === 'direct');
+  return isBilledDirectly && (deleted || !isSame(facts(before?.record), facts(record)));
+}
+
+export async function subscriptionWrites(
+  context: AccountContext,
+  change: SourceChange<Subscription>,
+  now: number,
+): Promise<Write[]> {
+  const { record, deleted } = change;
+  const { id, billing, pricedTypes } = record;
+  const running =
+    billing && billing.endedAt === undefined ? { episode: billing.episode, endsAt: endsAt(record) } : undefined;
+  const consequences = {
+    grants: subscriptionGrants(record, now),
+    inForce: isActive(record, now),
+    nextMilestone: nextMilestone(record),
+    terms: record.terms,
+    billing: { subscriptionId: id, running, deleted, types: pricedTypes },
+  };
+
+  const jobs: JobKind[] = [];
+  if (context.config.zuora && concernsZuora(change)) jobs.push('zuora');
+  if (deleted && pricedTypes.length > 0) jobs.push('purge');
+  return [
+    ...(await sourceWrites(context, 'subscription', change, consequences, now)),
+    ...jobs.map((kind) => schedule({ kind, owner: context.account, subject: id }, now, now)),
+  ];
+}
