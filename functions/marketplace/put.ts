@@ -1,0 +1,16 @@
+import { putMarketplaceRecord } from '../../shared/api/marketplace.ts';
+import { recordFaults } from '../../shared/domain/marketplace/record.ts';
+import { refuseFaults } from '../../shared/domain/problem.ts';
+import { checkPreconditions } from '../../shared/http/preconditions.ts';
+import { route } from '../../shared/http/route.ts';
+import { loadRecord, recordWrites } from '../../shared/table/marketplace-records.ts';
+import { change } from '../../shared/table/write.ts';
+
+export const handler = route(putMarketplaceRecord, ({ table, config, body, preconditions }) => {
+  refuseFaults('ruleViolation', recordFaults(body, config));
+  return change(table, async (now) => {
+    const stored = await loadRecord(table, body.subscriptionId);
+    checkPreconditions(preconditions, stored?.value, stored?.modifiedAt);
+    return recordWrites(stored, body, now);
+  });
+});

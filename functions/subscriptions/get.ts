@@ -1,0 +1,9 @@
+import { getSubscription } from '../../shared/api/subscriptions.ts';
+import { showSubscription } from '../../shared/domain/subscription/record.ts';
+import { found, route } from '../../shared/http/route.ts';
+import { loadSubscription } from '../../shared/table/subscriptions.ts';
+
+export const handler = route(getSubscription, async (call) => {
+  const { record } = found(call, await loadSubscription(call, call.id));
+  return { body: showSubscription(record, Date.now()) };
+});

@@ -1,0 +1,58 @@
+import type * as z from 'zod/mini';
+import type { ProblemName } from '../domain/problem.ts';
+
+export const SCOPES = ['grantbook/admin', 'grantbook/usage', 'grantbook/marketplace'] as const;
+export type Scope = (typeof SCOPES)[number];
+
+/** Who may call an operation besides the vendor (`grantbook/admin`), who may call them all. */
+export type Audience = 'reader' | 'manager' | Exclude<Scope, 'grantbook/admin'>;
+
+/** IAM's names without `dynamodb:`. A transaction needs the action of each item in it. */
+export type TableAction =
+  'GetItem' | 'BatchGetItem' | 'Query' | 'PutItem' | 'UpdateItem' | 'DeleteItem' | 'ConditionCheckItem';
+
+/** One Lambda function. */
+export interface FunctionDeclaration {
+  /** In camel case. Names the bundle, the construct and the OpenAPI operation. */
+  readonly name: string;
+  /** The source file under `functions/`, without its extension. */
+  readonly entry: string;
+  readonly tableActions: readonly TableAction[];
+  /** Whether it queries the table's index too. */
+  readonly usesIndex?: boolean;
+  readonly timeoutSeconds?: number;
+}
+
+/** One route. The gateways, IAM, validation, OpenAPI and the client all derive from these. */
+export interface Operation extends FunctionDeclaration {
+  readonly summary: string;
+  readonly method: 'GET' | 'POST' | 'PUT' | 'DELETE';
+  readonly path: string;
+  readonly allow: readonly Audience[];
+  /** Every parameter is text; `filter` alone may repeat, and arrives as a list. */
+  readonly query?: z.ZodMiniObject;
+  readonly body?: z.ZodMiniType;
+  readonly status: 200 | 201 | 204;
+  readonly response?: z.ZodMiniType;
+  /** Media types that `Accept` may ask for in place of `application/json`, without `+json`. */
+  readonly mediaTypes?: readonly string[];
+  /** The answer is one resource, and carries an `ETag`. */
+  readonly tagged?: boolean;
+  /** Errors also carry the marketplace API's `errorCode`, `error` and `message`. */
+  readonly marketplaceErrors?: boolean;
+  /** Its problems beyond those that follow from the rest of the declaration. */
+  readonly problems: readonly ProblemName[];
+}
+
+/** API Gateway gives up after 29 seconds. */
+export const DEFAULT_TIMEOUT_SECONDS = 28;
+
+/** What it takes to save a subscription or a licence together with its entitlements, events and jobs. */
+export const SOURCE_WRITE_ACTIONS = [
+  'GetItem',
+  'BatchGetItem',
+  'Query',
+  'PutItem',
+  'UpdateItem',
+  'DeleteItem',
+] as const;

@@ -1,0 +1,60 @@
+import type { Audience } from '../api/operation.ts';
+import { canonicalId, isIdentifier, NIL_UUID, uuidV5 } from '../domain/ids.ts';
+import type { AuthSettings } from './settings.ts';
+
+/** What a verified token says. All of it is text, as an authorizer's context must be. */
+export interface Caller {
+  userId: string;
+  account: string;
+  /** Separated by spaces, as are the scopes. */
+  roles: string;
+  scopes: string;
+  /** Epoch seconds. */
+  expiry: string;
+}
+
+export type Claims = Readonly<Record<string, unknown>>;
+
+const ROLES: Partial<Record<Audience, readonly string[]>> = {
+  reader: ['viewer', 'member', 'admin', 'owner'],
+  manager: ['admin', 'owner'],
+};
+
+/** RFC 9068 and Cognito, OIDC and Auth0, Okta, Entra's first token version. */
+const CLIENT_CLAIMS = ['client_id', 'azp', 'cid', 'appid'];
+
+function textsIn(claim: unknown): string[] {
+  return [claim].flat().filter((value) => typeof value === 'string');
+}
+
+export function callerOf(claims: Claims, settings: AuthSettings): Caller {
+  const { serviceClientIds, scopeClaim } = settings;
+  const [client] = CLIENT_CLAIMS.flatMap((name) => textsIn(claims[name]));
+  const scopesCount = serviceClientIds === 'any' || (client !== undefined && serviceClientIds.includes(client));
+  const scopes = scopesCount ? [claims.scope, claims.scp, scopeClaim && claims[scopeClaim]].flatMap(textsIn) : [];
+  const subject = canonicalId(String(claims.sub ?? client ?? ''));
+  const account = claims[settings.accountClaim];
+  return {
+    // The nil UUID stands for the service itself.
+    userId: isIdentifier(subject) && subject !== NIL_UUID ? subject : uuidV5(`${settings.issuer}#${subject}`),
+    account: typeof account === 'string' || Number.isSafeInteger(account) ? canonicalId(String(account)) : '',
+    roles: textsIn(claims[settings.roleClaim])
+      .filter((role) => ROLES.reader?.includes(role))
+      .join(' '),
+    scopes: scopes.join(' '),
+    expiry: String(claims.exp),
+  };
+}
+
+export function isVendor({ scopes }: Caller): boolean {
+  return scopes.split(' ').includes('grantbook/admin');
+}
+
+export function isAllowed(caller: Caller, audiences: readonly Audience[], account: string): boolean {
+  const isOneOf = (audience: Audience): boolean => {
+    const roles = ROLES[audience];
+    if (!roles) return caller.scopes.split(' ').includes(audience);
+    return caller.account === account && caller.roles.split(' ').some((role) => roles.includes(role));
+  };
+  return isVendor(caller) || audiences.some(isOneOf);
+}

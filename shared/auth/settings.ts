@@ -1,0 +1,15 @@
+/** How tokens are judged. Every function gets this as JSON in `GRANTBOOK_AUTH`. */
+export interface AuthSettings {
+  /** The `iss` claim. */
+  issuer: string;
+  /** Where OIDC discovery starts, if not at the issuer. */
+  discoveryBase?: string;
+  /** `aud` must hold one of these. A token with no `aud` must have one as its `client_id`. */
+  audiences: string[];
+  accountClaim: string;
+  roleClaim: string;
+  /** A claim that holds scopes besides `scope` and `scp`. */
+  scopeClaim?: string;
+  /** The clients whose scopes count. `any` is for an issuer that gives scopes only to those entitled. */
+  serviceClientIds: string[] | 'any';
+}

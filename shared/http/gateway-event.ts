@@ -1,0 +1,87 @@
+import type { APIGatewayProxyEvent, APIGatewayProxyEventV2WithJWTAuthorizer } from 'aws-lambda';
+import { type Caller, type Claims, callerOf } from '../auth/caller.ts';
+import { loadAuthSettings } from '../runtime/environment.ts';
+
+export type GatewayEvent = APIGatewayProxyEvent | APIGatewayProxyEventV2WithJWTAuthorizer;
+
+/** A request, whichever kind of gateway brought it. */
+export interface HttpRequest {
+  /** By lower-case name. */
+  headers: ReadonlyMap<string, string>;
+  pathParameters: Readonly<Record<string, string | undefined>>;
+  query: readonly [name: string, value: string][];
+  body: Buffer;
+  /** The URL that the routes' paths are relative to, stage included. */
+  baseUrl: string;
+  /** Undefined if no authorizer ran. */
+  caller?: Caller;
+  gatewayRequestId: string;
+}
+
+function percentDecoded(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
+/** An HTTP API hands over an array claim as `[a b]`. */
+function withArrays(claims: Claims): Claims {
+  const restore = (value: unknown): unknown =>
+    typeof value === 'string' && /^\[.*\]$/.test(value) ? value.slice(1, -1).split(' ') : value;
+  return Object.fromEntries(Object.entries(claims).map(([name, value]) => [name, restore(value)]));
+}
+
+type Differences = Pick<HttpRequest, 'pathParameters' | 'query' | 'caller'> & { path: string };
+
+function fromRestApi({
+  requestContext,
+  pathParameters,
+  multiValueQueryStringParameters,
+}: APIGatewayProxyEvent): Differences {
+  const { authorizer, path } = requestContext;
+  return {
+    path,
+    pathParameters: Object.fromEntries(
+      Object.entries(pathParameters ?? {}).map(([name, value = '']) => [name, percentDecoded(value)]),
+    ),
+    query: Object.entries(multiValueQueryStringParameters ?? {}).flatMap(([name, values = []]) =>
+      values.map((value): [string, string] => [name, value]),
+    ),
+    caller: authorizer?.userId
+      ? { account: '', roles: '', scopes: '', expiry: '', userId: '', ...authorizer }
+      : undefined,
+  };
+}
+
+function fromHttpApi({
+  requestContext,
+  pathParameters,
+  rawQueryString,
+}: APIGatewayProxyEventV2WithJWTAuthorizer): Differences {
+  const claims = requestContext.authorizer?.jwt?.claims;
+  return {
+    path: requestContext.http.path,
+    pathParameters: pathParameters ?? {},
+    query: [...new URLSearchParams(rawQueryString)],
+    caller: claims && callerOf(withArrays(claims), loadAuthSettings()),
+  };
+}
+
+export function toHttpRequest(event: GatewayEvent, routePath: string): HttpRequest {
+  const { path, ...differences } = 'rawPath' in event ? fromHttpApi(event) : fromRestApi(event);
+  const headers = new Map(Object.entries(event.headers ?? {}).map(([name, value = '']) => [name.toLowerCase(), value]));
+  const basePath = path
+    .replace(/\/$/, '')
+    .split('/')
+    .slice(0, 1 - routePath.split('/').length)
+    .join('/');
+  return {
+    ...differences,
+    headers,
+    body: Buffer.from(event.body ?? '', event.isBase64Encoded ? 'base64' : 'utf8'),
+    baseUrl: `${headers.get('x-forwarded-proto') === 'http' ? 'http' : 'https'}://${event.requestContext.domainName}${basePath}`,
+    gatewayRequestId: event.requestContext.requestId,
+  };
+}

@@ -1,0 +1,59 @@
+import type { Operation } from '../api/operation.ts';
+import { marketplaceMembers, PROBLEMS, problemBody, problemHeaders } from '../api/problems.ts';
+import type { Problem } from '../domain/problem.ts';
+import type { HttpRequest } from './gateway-event.ts';
+import { entityTag } from './preconditions.ts';
+
+export interface HttpResponse {
+  statusCode: number;
+  headers: Record<string, string>;
+  body: string;
+}
+
+/** A handler's answer: a resource, a page that is JSON text already, or nothing. */
+export type Reply<Body = unknown> = { body: Body } | { json: string } | undefined;
+
+function contentType({ mediaTypes = [] }: Operation, accept = ''): string {
+  const wanted = accept
+    .toLowerCase()
+    .split(',')
+    .filter((range) => !/;\s*q=0(\.0*)?\s*(;|$)/.test(range))
+    .map((range) => range.split(';')[0]?.trim());
+  return mediaTypes.map((type) => `${type}+json`).find((type) => wanted.includes(type)) ?? 'application/json';
+}
+
+export function successResponse(
+  operation: Operation,
+  request: HttpRequest,
+  account: string,
+  reply: Reply,
+): HttpResponse {
+  if (!reply) return { statusCode: operation.status, headers: {}, body: '' };
+  const body = 'json' in reply ? reply.json : JSON.stringify(reply.body);
+  const headers: Record<string, string> = { 'Content-Type': contentType(operation, request.headers.get('accept')) };
+  if (operation.tagged) headers.ETag = entityTag(body);
+  if (operation.status === 201 && 'body' in reply) {
+    const { id } = reply.body as { id: string };
+    headers.Location = `${request.baseUrl}${operation.path.replace('{account_id}', account)}/${id}`;
+  }
+  return { statusCode: operation.status, headers, body };
+}
+
+export function problemResponse(
+  { problem, particulars }: Problem,
+  correlationID: string,
+  operation?: Operation,
+): HttpResponse {
+  const faults = particulars.invalidFields ?? particulars.invalidParams;
+  const message = particulars.reason ?? faults?.map(({ name, reason }) => `${name}: ${reason}`).join('; ');
+  return {
+    statusCode: PROBLEMS[problem].status,
+    headers: problemHeaders(problem),
+    body: JSON.stringify({
+      ...problemBody(problem),
+      correlationID,
+      ...particulars,
+      ...(operation?.marketplaceErrors && marketplaceMembers(problem, message)),
+    }),
+  };
+}
