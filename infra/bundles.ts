@@ -1,0 +1,93 @@
+import { createHash } from 'node:crypto';
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { FUNCTIONS } from '../shared/api/functions.ts';
+import type { Config } from '../shared/domain/config.ts';
+import { once } from '../shared/runtime/environment.ts';
+
+/** The checkout, or `dist` in the installed package. */
+const ROOT = fileURLToPath(new URL('..', import.meta.url));
+
+export const HANDLER = 'index.handler';
+
+/** Bundles every function into `<folder>/<name>/index.js`. */
+export function buildBundles(folder: string): void {
+  // Only a checkout builds, and only a checkout has esbuild.
+  const esbuild: typeof import('esbuild') = createRequire(import.meta.url)('esbuild');
+  esbuild.buildSync({
+    absWorkingDir: ROOT,
+    entryPoints: FUNCTIONS.map(({ name, entry }) => ({ in: `functions/${entry}.ts`, out: `${name}/index` })),
+    outdir: folder,
+    bundle: true,
+    minify: true,
+    platform: 'node',
+    // Lambda runs Node 24; the local service runs the same files on Node 20 and later.
+    target: 'node20',
+    // CommonJS starts faster, and the SDK's ES modules shake better.
+    format: 'cjs',
+    mainFields: ['module', 'main'],
+    legalComments: 'none',
+    logLevel: 'error',
+  });
+  for (const { name } of FUNCTIONS) writeFileSync(join(folder, name, 'package.json'), '{"type":"commonjs"}\n');
+}
+
+function sourceDigest(): string {
+  const sources = ['functions', 'shared'].flatMap((top) =>
+    readdirSync(join(ROOT, top), { recursive: true, encoding: 'utf8' }).map((file) => join(top, file)),
+  );
+  const hash = createHash('sha256');
+  for (const file of [
+    ...sources.filter((path) => path.endsWith('.ts')).sort(),
+    'infra/bundles.ts',
+    'package-lock.json',
+  ]) {
+    hash.update(file).update(readFileSync(join(ROOT, file)));
+  }
+  return hash.digest('hex').slice(0, 16);
+}
+
+/** The package ships its bundles. A checkout builds them once for each state of the source. */
+export const bundlesFolder: () => string = once(() => {
+  const shipped = join(ROOT, 'bundles');
+  if (existsSync(shipped)) return shipped;
+
+  const cache = join(ROOT, 'node_modules/.cache/grantbook');
+  const folder = join(cache, sourceDigest());
+  if (existsSync(folder)) return folder;
+  mkdirSync(cache, { recursive: true });
+  const draft = mkdtempSync(`${folder}-`);
+  try {
+    buildBundles(draft);
+    renameSync(draft, folder);
+  } catch (error) {
+    rmSync(draft, { recursive: true, force: true });
+    // Another process may have finished the same build first.
+    if (!existsSync(folder)) throw error;
+  }
+  return folder;
+});
+
+export function bundlePath(name: string): string {
+  return join(bundlesFolder(), name, 'index.js');
+}
+
+/** Lays out a function as Lambda gets it: its bundle, and the configuration beside it. */
+export function stageFunction(name: string, config: Config, folder: string): string {
+  mkdirSync(folder, { recursive: true });
+  for (const file of ['index.js', 'package.json']) copyFileSync(join(bundlesFolder(), name, file), join(folder, file));
+  writeFileSync(join(folder, 'config.json'), JSON.stringify(config));
+  return folder;
+}

@@ -1,0 +1,102 @@
+import { createPublicKey } from 'node:crypto';
+import * as z from 'zod/mini';
+import { text } from '../../shared/api/schemas/common.ts';
+import { isLimit, isPrice, LIMIT_RULE, PRICE_RULE } from '../../shared/domain/grant.ts';
+import { isPeriod, PERIOD_RULE } from '../../shared/domain/subscription/rules.ts';
+
+const MAX_TYPES = 20;
+const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/;
+
+function succeeds(attempt: () => unknown): boolean {
+  try {
+    return attempt() !== false;
+  } catch {
+    return false;
+  }
+}
+
+const name = text(1, 255);
+
+const url = z.string().check(
+  z.refine(
+    (value) =>
+      succeeds(() => {
+        const { protocol, hostname, username, password } = new URL(value);
+        return (protocol === 'https:' || (protocol === 'http:' && LOOPBACK.test(hostname))) && !username && !password;
+      }),
+    'Must be an https URL (http only on loopback) with no user name or password',
+  ),
+);
+
+const typeName = z
+  .string()
+  .check(
+    z.regex(
+      /^[A-Za-z0-9][\w.:-]{0,62}$/,
+      'A name must be 1 to 63 of letters, digits and _ . : -, and start with a letter or digit',
+    ),
+  );
+
+const period = z._default(z.number().check(z.refine(isPeriod, PERIOD_RULE)), -1);
+
+const planEntitlement = z.strictObject({
+  limit: z.number().check(z.refine(isLimit, LIMIT_RULE)),
+  price: z.optional(z.number().check(z.refine(isPrice, PRICE_RULE))),
+  per: z.optional(z.enum(['minute', 'hour', 'day'])),
+  included: z.optional(z.int().check(z.minimum(0))),
+});
+
+const plan = z.strictObject({
+  terms: z.enum(['trial', 'paid']),
+  subscriptionPeriod: period,
+  gracePeriod: period,
+  reminderBeforePeriod: period,
+  entitlements: z._default(z.record(z.string(), planEntitlement), {}),
+  zuoraRatePlanId: z.optional(name),
+});
+
+const licenseKey = z.pipe(
+  z
+    .looseObject({
+      kty: z.enum(['OKP', 'EC']),
+      crv: z.enum(['Ed25519', 'P-256']),
+      x: z.string(),
+      y: z.optional(z.string()),
+    })
+    .check(
+      z.refine((key) => !('d' in key), 'Is a private key; give only the public one'),
+      z.refine(
+        ({ kty, crv, x, y }) => succeeds(() => createPublicKey({ key: { kty, crv, x, y }, format: 'jwk' })),
+        'Is not a valid public key',
+      ),
+    ),
+  z.transform(({ kty, crv, x, y }) => ({ kty, crv, x, y })),
+);
+
+const issuer = z.strictObject({
+  url,
+  audiences: z.array(name).check(z.minLength(1, 'Must name at least one audience')),
+  accountClaim: z._default(name, 'account_id'),
+  roleClaim: z._default(name, 'role'),
+  scopeClaim: z.optional(name),
+  serviceClientIds: z._default(z.array(name), []),
+});
+
+export const configFile = z.partial(
+  z.strictObject({
+    product: name,
+    productVersion: name,
+    entitlementTypes: z
+      .record(typeName, z.strictObject({ kind: z.enum(['capacity', 'quota', 'flag']) }))
+      .check(z.refine((types) => Object.keys(types).length <= MAX_TYPES, `At most ${MAX_TYPES} types are allowed`)),
+    plans: z.record(name, plan),
+    selfService: z.boolean(),
+    licenseKeys: z.array(licenseKey),
+    issuer,
+    webhook: z.strictObject({ url }),
+    zuora: z.strictObject({ baseUrl: url, productRatePlanId: name, uom: z._default(name, 'USD') }),
+  }),
+);
+
+/** The configuration as it is written. Every key may be left out. */
+export type ConfigInput = z.input<typeof configFile>;

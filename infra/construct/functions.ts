@@ -1,0 +1,81 @@
+import { join } from 'node:path';
+import { Duration, Stack, Stage } from 'aws-cdk-lib';
+import type { ITable } from 'aws-cdk-lib/aws-dynamodb';
+import { PolicyDocument, PolicyStatement, Role, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
+import { Architecture, type CfnFunction, Code, Function as LambdaFunction, Runtime } from 'aws-cdk-lib/aws-lambda';
+import type { ILogGroup } from 'aws-cdk-lib/aws-logs';
+import { Construct } from 'constructs';
+import { DEFAULT_TIMEOUT_SECONDS, type FunctionDeclaration } from '../../shared/api/operation.ts';
+import type { AuthSettings } from '../../shared/auth/settings.ts';
+import type { Config } from '../../shared/domain/config.ts';
+import type { Variable } from '../../shared/runtime/environment.ts';
+import { TABLE_LAYOUT } from '../../shared/table/layout.ts';
+import { HANDLER, stageFunction } from '../bundles.ts';
+
+/** More than the functions need, because Lambda gives CPU in proportion. */
+export const MEMORY_MB = 512;
+
+export interface FunctionsProps {
+  config: Config;
+  auth: AuthSettings;
+  table: ITable;
+  logGroup: ILogGroup;
+}
+
+export function constructIdOf({ name }: FunctionDeclaration): string {
+  return name.charAt(0).toUpperCase() + name.slice(1);
+}
+
+/** Makes each function from its declaration, with a role of its own. */
+export class Functions extends Construct {
+  private readonly props: FunctionsProps;
+
+  constructor(scope: Construct, id: string, props: FunctionsProps) {
+    super(scope, id);
+    this.props = props;
+  }
+
+  add(declaration: FunctionDeclaration): LambdaFunction {
+    const { config, auth, table, logGroup } = this.props;
+    const id = constructIdOf(declaration);
+    const folder = join(Stage.of(this)?.assetOutdir ?? 'cdk.out', '.grantbook', this.node.addr, declaration.name);
+    const environment: Partial<Record<Variable, string>> = {
+      GRANTBOOK_TABLE: table.tableName,
+      GRANTBOOK_AUTH: Stack.of(this).toJsonString(auth),
+      // Empty on AWS. It is declared because `sam local` overrides only declared variables.
+      AWS_ENDPOINT_URL_DYNAMODB: '',
+    };
+    const lambda = new LambdaFunction(this, id, {
+      runtime: Runtime.NODEJS_24_X,
+      architecture: Architecture.ARM_64,
+      code: Code.fromAsset(stageFunction(declaration.name, config, folder)),
+      handler: HANDLER,
+      memorySize: MEMORY_MB,
+      timeout: Duration.seconds(declaration.timeoutSeconds ?? DEFAULT_TIMEOUT_SECONDS),
+      role: this.roleFor(declaration),
+      logGroup,
+      environment,
+    });
+    // SAM takes this for the function's name, however deep the construct sits.
+    (lambda.node.defaultChild as CfnFunction).addMetadata('SamResourceId', id);
+    return lambda;
+  }
+
+  private roleFor(declaration: FunctionDeclaration): Role {
+    const { table, logGroup } = this.props;
+    const allow = (actions: string[], resource: string): PolicyStatement[] =>
+      actions.length > 0 ? [new PolicyStatement({ actions, resources: [resource] })] : [];
+    const statements = [
+      ...allow(['logs:CreateLogStream', 'logs:PutLogEvents'], logGroup.logGroupArn),
+      ...allow(
+        declaration.tableActions.map((action) => `dynamodb:${action}`),
+        table.tableArn,
+      ),
+      ...allow(declaration.usesIndex ? ['dynamodb:Query'] : [], `${table.tableArn}/index/${TABLE_LAYOUT.index.name}`),
+    ];
+    return new Role(this, `${constructIdOf(declaration)}Role`, {
+      assumedBy: new ServicePrincipal('lambda.amazonaws.com'),
+      inlinePolicies: { Grantbook: new PolicyDocument({ statements }) },
+    });
+  }
+}

@@ -1,0 +1,31 @@
+import { marketplaceMembers, PROBLEMS, problemBody, problemHeaders } from '../shared/api/problems.ts';
+import type { ProblemName } from '../shared/domain/problem.ts';
+import type { HttpResponse } from '../shared/http/response.ts';
+
+/** What a REST API answers by itself, by gateway response type. The local gateway answers the same. */
+export const GATEWAY_PROBLEMS = {
+  UNAUTHORIZED: 'missingToken',
+  // The authorizer denies only bad tokens. Real 403s come from the functions.
+  ACCESS_DENIED: 'invalidToken',
+  // An unknown route is taken for a call that needs an IAM signature, which no route here does.
+  MISSING_AUTHENTICATION_TOKEN: 'resourceNotFound',
+  INVALID_SIGNATURE: 'resourceNotFound',
+  RESOURCE_NOT_FOUND: 'resourceNotFound',
+  REQUEST_TOO_LARGE: 'bodyTooLarge',
+  THROTTLED: 'unavailable',
+  AUTHORIZER_FAILURE: 'unavailable',
+  INTEGRATION_TIMEOUT: 'unavailable',
+  DEFAULT_5XX: 'internal',
+} as const satisfies Record<string, ProblemName>;
+
+export type GatewayResponseType = keyof typeof GATEWAY_PROBLEMS;
+
+/** A gateway response cannot depend on the route, so each has the marketplace API's members too. */
+export function gatewayResponse(type: GatewayResponseType): HttpResponse {
+  const problem = GATEWAY_PROBLEMS[type];
+  return {
+    statusCode: PROBLEMS[problem].status,
+    headers: problemHeaders(problem),
+    body: JSON.stringify({ ...problemBody(problem), ...marketplaceMembers(problem) }),
+  };
+}

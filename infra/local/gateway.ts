@@ -1,0 +1,66 @@
+import type { APIGatewayAuthorizerResult } from 'aws-lambda';
+import { authorizer, OPERATIONS } from '../../shared/api/functions.ts';
+import { MINUTE } from '../../shared/domain/time.ts';
+import type { HttpResponse } from '../../shared/http/response.ts';
+import { type GatewayResponseType, gatewayResponse } from '../gateway-responses.ts';
+import type { Clock } from './clock.ts';
+import type { FunctionHost } from './function-host.ts';
+import { type Match, restEvent } from './gateway-events.ts';
+import { headerOf, type LocalRequest } from './server.ts';
+
+const CACHE = { lifetime: 5 * MINUTE, size: 1000 };
+
+const ROUTES = OPERATIONS.map((operation) => ({
+  operation,
+  pattern: new RegExp(`^${operation.path.replace(/\{(\w+)\}/g, '(?<$1>[^/]+)')}/?$`),
+}));
+
+export function matchRoute({ method, path }: Pick<LocalRequest, 'method' | 'path'>): Match | undefined {
+  const route = ROUTES.find(({ operation, pattern }) => operation.method === method && pattern.test(path));
+  return route && { operation: route.operation, pathParameters: { ...route.pattern.exec(path)?.groups } };
+}
+
+/** Stands where API Gateway's REST API does: routes, asks the authorizer, caches its answer, invokes. */
+export class Gateway {
+  private readonly allowed = new Map<string, { context: object; until: number }>();
+  private readonly host: FunctionHost;
+  private readonly clock: Clock;
+
+  constructor(host: FunctionHost, clock: Clock) {
+    this.host = host;
+    this.clock = clock;
+  }
+
+  async respond(request: LocalRequest): Promise<HttpResponse> {
+    const match = matchRoute(request);
+    if (!match) return refusal('MISSING_AUTHENTICATION_TOKEN', request);
+    const context = await this.authorize(request);
+    if (typeof context === 'string') return refusal(context, request);
+    return this.host.invoke(match.operation, restEvent(request, match, context));
+  }
+
+  private async authorize(request: LocalRequest): Promise<object | GatewayResponseType> {
+    const authorizationToken = headerOf(request, 'authorization');
+    if (!authorizationToken) return 'UNAUTHORIZED';
+    const cached = this.allowed.get(authorizationToken);
+    if (cached && cached.until > this.clock.now()) return cached.context;
+
+    const methodArn = `arn:aws:execute-api:local:000000000000:grantbook/local/${request.method}${request.path}`;
+    const event = { type: 'TOKEN', authorizationToken, methodArn };
+    const result = await this.host.invoke<APIGatewayAuthorizerResult>(authorizer, event).catch(() => undefined);
+    if (!result) return 'AUTHORIZER_FAILURE';
+    if (result.policyDocument.Statement[0]?.Effect !== 'Allow') return 'ACCESS_DENIED';
+
+    const context = { ...result.context, principalId: result.principalId };
+    if (this.allowed.size >= CACHE.size) this.allowed.clear();
+    this.allowed.set(authorizationToken, { context, until: this.clock.now() + CACHE.lifetime });
+    return context;
+  }
+}
+
+function refusal(type: GatewayResponseType, request: LocalRequest): HttpResponse {
+  const response = gatewayResponse(type);
+  const requestId = headerOf(request, 'x-service-request-id');
+  if (requestId) response.headers['X-Service-Request-Id'] = requestId;
+  return response;
+}

@@ -1,0 +1,99 @@
+import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import type { HttpResponse } from '../../shared/http/response.ts';
+import { gatewayResponse } from '../gateway-responses.ts';
+import { UserError } from '../user-error.ts';
+
+export const LOOPBACK = '127.0.0.1';
+
+/** API Gateway's own limit. */
+const MAX_BODY_BYTES = 10 * 1024 * 1024;
+
+export interface LocalRequest {
+  method: string;
+  /** Still percent-encoded. */
+  path: string;
+  queryString: string;
+  /** In the case that they were sent in. */
+  headers: [name: string, value: string][];
+  body: Buffer;
+}
+
+export interface Listening {
+  port: number;
+  url: string;
+  close(): Promise<void>;
+}
+
+export type Responder = (request: LocalRequest) => Promise<HttpResponse> | HttpResponse;
+
+export function headerOf({ headers }: Pick<LocalRequest, 'headers'>, lowerCaseName: string): string | undefined {
+  return headers.findLast(([name]) => name.toLowerCase() === lowerCaseName)?.[1];
+}
+
+export function jsonResponse(body: unknown, statusCode = 200): HttpResponse {
+  return { statusCode, headers: { 'Content-Type': 'application/json' }, body: JSON.stringify(body) };
+}
+
+/** Undefined if it is too large. The rest is still read, so that the client gets to see the answer. */
+async function readBody(incoming: IncomingMessage): Promise<Buffer | undefined> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of incoming) {
+    size += chunk.length;
+    if (size <= MAX_BODY_BYTES) chunks.push(chunk);
+  }
+  return size <= MAX_BODY_BYTES ? Buffer.concat(chunks) : undefined;
+}
+
+async function serve(respond: Responder, incoming: IncomingMessage, outgoing: ServerResponse): Promise<void> {
+  const { method = 'GET', url = '/', rawHeaders } = incoming;
+  const [path = '/', ...query] = url.split('?');
+  const headers = rawHeaders.flatMap((name, index): LocalRequest['headers'] =>
+    index % 2 ? [] : [[name, rawHeaders[index + 1] ?? '']],
+  );
+  headers.push(['X-Forwarded-Proto', 'encrypted' in incoming.socket ? 'https' : 'http']);
+  const body = await readBody(incoming);
+  const response = body
+    ? await respond({ method, path, queryString: query.join('?'), headers, body })
+    : gatewayResponse('REQUEST_TOO_LARGE');
+  outgoing.statusCode = response.statusCode;
+  outgoing.setHeaders(new Map(Object.entries(response.headers))).end(response.body);
+}
+
+function bind(server: Server, port: number): Promise<void> {
+  return new Promise((resolve, reject) => {
+    server.once('error', (error: NodeJS.ErrnoException) => {
+      const cause = { EADDRINUSE: 'is already in use', EACCES: 'needs more privileges' }[error.code ?? ''];
+      reject(cause ? new UserError(`Port ${port} ${cause}. Choose another with --port.`) : error);
+    });
+    server.listen(port, LOOPBACK, resolve);
+  });
+}
+
+/** Serves on loopback. Port 0 takes a free one. */
+export async function listen(port: number, respond: Responder): Promise<Listening> {
+  // Long URLs are the functions' to refuse, and idle connections the clients' to close.
+  const server = createServer({ maxHeaderSize: 1024 * 1024, keepAliveTimeout: 120_000 });
+  server.on('request', (incoming, outgoing) => {
+    serve(respond, incoming, outgoing).catch((error) => {
+      if (!incoming.complete) return;
+      console.error(error);
+      const { statusCode, headers, body } = gatewayResponse('DEFAULT_5XX');
+      outgoing.writeHead(statusCode, headers).end(body);
+    });
+  });
+  await bind(server, port);
+  const bound = (server.address() as AddressInfo).port;
+  return {
+    port: bound,
+    url: `http://${LOOPBACK}:${bound}`,
+    close: () => new Promise((resolve) => server.close(() => resolve()).closeAllConnections()),
+  };
+}
+
+export async function freePort(): Promise<number> {
+  const { port, close } = await listen(0, () => jsonResponse({}));
+  await close();
+  return port;
+}

@@ -1,0 +1,96 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { Config } from '../../shared/domain/config.ts';
+import { bundlesFolder } from '../bundles.ts';
+import { gatewayResponse } from '../gateway-responses.ts';
+import { Clock } from './clock.ts';
+import { controlRoutes, respondLocally } from './control.ts';
+import { startDynamoDbLocal } from './dynamodb-local.ts';
+import { type Environment, FunctionHost } from './function-host.ts';
+import { Gateway } from './gateway.ts';
+import { type LocalIssuer, startIssuer } from './issuer.ts';
+import { listen, type Responder } from './server.ts';
+import { ensureTable, LOCAL_AWS, LOCAL_TABLE, QUIET_SDK } from './table.ts';
+
+export interface ServiceOptions {
+  port: number;
+  config: Config;
+  /** Where the data and keys are kept. With none, nothing outlives the service. */
+  folder?: string;
+  /** A DynamoDB Local that is running already. */
+  endpoint?: string;
+  tableName?: string;
+  /** More variables for the functions. */
+  environment?: Environment;
+  output?: (text: string) => void;
+}
+
+export interface LocalService {
+  url: string;
+  endpoint: string;
+  clock: Clock;
+  issuer: LocalIssuer;
+  host: FunctionHost;
+  stop(): Promise<void>;
+}
+
+type Cleanup = () => Promise<void> | void;
+
+async function assemble(
+  options: ServiceOptions,
+  onStop: (cleanup: Cleanup) => void,
+): Promise<Omit<LocalService, 'stop'>> {
+  const { config, folder, tableName = LOCAL_TABLE, output = (text) => process.stdout.write(text) } = options;
+
+  // The port comes first, so that a taken one is reported before anything slow has started.
+  let respond: Responder = () => gatewayResponse('THROTTLED');
+  const server = await listen(options.port, (request) => respond(request));
+  onStop(server.close);
+  bundlesFolder();
+
+  const database = options.endpoint ? { endpoint: options.endpoint, stop: () => {} } : await startDynamoDbLocal(folder);
+  onStop(database.stop);
+  await ensureTable(database.endpoint, tableName);
+
+  const clock = new Clock();
+  const issuer = await startIssuer(config, clock, folder);
+  onStop(issuer.close);
+
+  const scratch = mkdtempSync(join(tmpdir(), 'grantbook-'));
+  onStop(() => rmSync(scratch, { recursive: true, force: true }));
+  const configFile = join(scratch, 'config.json');
+  writeFileSync(configFile, JSON.stringify(config));
+
+  const environment: Environment = {
+    ...LOCAL_AWS,
+    ...QUIET_SDK,
+    AWS_ENDPOINT_URL_DYNAMODB: database.endpoint,
+    GRANTBOOK_TABLE: tableName,
+    GRANTBOOK_AUTH: JSON.stringify(issuer.settings),
+    GRANTBOOK_CONFIG_FILE: configFile,
+    ...options.environment,
+  };
+  const host = new FunctionHost({ environment, clock, output });
+  const gateway = new Gateway(host, clock);
+  const ownRoutes = controlRoutes({ clock, issuer, settle: async () => {} });
+  respond = (request) => {
+    const own = ownRoutes.get(`${request.method} ${request.path}`);
+    return own ? respondLocally(own, request) : gateway.respond(request);
+  };
+  return { url: server.url, endpoint: database.endpoint, clock, issuer, host };
+}
+
+/** The real bundles and authorizer behind a gateway on loopback, over DynamoDB Local. */
+export async function startLocalService(options: ServiceOptions): Promise<LocalService> {
+  const cleanups: Cleanup[] = [];
+  const stop = async (): Promise<void> => {
+    for (const cleanup of cleanups.splice(0).reverse()) await cleanup();
+  };
+  try {
+    return { ...(await assemble(options, (cleanup) => cleanups.push(cleanup))), stop };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}
