@@ -1,0 +1,61 @@
+import { generateKeyPairSync } from 'node:crypto';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, expect, it } from 'vitest';
+import { DEFAULT_CONFIG } from '../../infra/config/defaults.ts';
+import { loadConfigFile, resolveConfig } from '../../infra/config/load.ts';
+import { scratchFolder } from '../support/processes.ts';
+
+const [folder, removeFolder] = scratchFolder();
+afterAll(removeFolder);
+
+function load(content) {
+  writeFileSync(join(folder, 'config.json'), content);
+  return loadConfigFile(join(folder, 'config.json'));
+}
+
+const plan = (entitlements, terms = 'paid') => ({ plans: { one: { terms, entitlements } } });
+
+it('has a default for every key, and lets a key replace its default whole', () => {
+  expect(resolveConfig({})).toEqual(DEFAULT_CONFIG);
+  expect(resolveConfig(plan({})).plans).toEqual({
+    one: { terms: 'paid', subscriptionPeriod: -1, gracePeriod: -1, reminderBeforePeriod: -1, entitlements: {} },
+  });
+});
+
+it.each([
+  [{ plan: {} }, 'plan: Is not known'],
+  [{ selfService: 'no' }, 'selfService: Must be a boolean'],
+  [
+    { entitlementTypes: { seats: { kind: 'capacity' } } },
+    'plans.trial.entitlements.namespaces: Is not one of entitlementTypes',
+  ],
+  [{ entitlementTypes: { 'a#b': { kind: 'flag' } } }, 'entitlementTypes.a#b: A name must be'],
+  [plan({ apps: { limit: 1.5 } }), 'plans.one.entitlements.apps.limit: Must be a whole number'],
+  [plan({ apps: { limit: 1, price: 1 } }, 'trial'), 'plans.one.entitlements.apps.price: Must be 0'],
+  [plan({ sso: { limit: 1, price: 1 } }), 'plans.one.entitlements.sso.price: A flag has no price'],
+  [plan({ 'api-calls': { limit: 1, per: 'day' } }), 'plans.one.entitlements.api-calls.per: Only a capacity'],
+  [{ plans: { trial: { terms: 'paid' } } }, 'plans.trial.terms'],
+  [
+    { licenseKeys: [generateKeyPairSync('ed25519').privateKey.export({ format: 'jwk' })] },
+    'licenseKeys.0: Is a private key',
+  ],
+  [{ licenseKeys: [{ kty: 'OKP', crv: 'Ed25519', x: 'AA' }] }, 'licenseKeys.0: Is not a valid public key'],
+  [{ webhook: { url: 'http://example.com' } }, 'webhook.url: Must be an https URL'],
+  [
+    { zuora: { baseUrl: 'https://example.com', productRatePlanId: '1', clientSecret: 'x' } },
+    'zuora.clientSecret: Is not known',
+  ],
+  [{ issuer: { url: 'https://example.com' } }, 'issuer.audiences: Is required'],
+])('names the key that is wrong (%#)', (config, message) => {
+  expect(() => resolveConfig(config)).toThrow(message);
+});
+
+it('reads a file with a byte-order mark, CRLF and accents, and refuses another encoding with the cause', () => {
+  const text = '{\r\n  "product": "Société Cloud"\r\n}\r\n';
+  expect(load(`\uFEFF${text}`).product).toBe('Société Cloud');
+  expect(() => load(Buffer.from(text, 'latin1'))).toThrow('not UTF-8 at line 2');
+  expect(() => load(Buffer.from(`\uFEFF${text}`, 'utf16le'))).toThrow('not UTF-8');
+  expect(() => load('{\n"product": "a",\n}')).toThrow('not valid JSON at line 3');
+  expect(() => loadConfigFile(join(folder, 'missing.json'))).toThrow('no such file');
+});

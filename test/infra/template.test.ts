@@ -1,0 +1,98 @@
+import { readFileSync } from 'node:fs';
+import { expect, it } from 'vitest';
+import { bundlePath } from '../../infra/bundles.ts';
+import { FUNCTIONS, OPERATIONS } from '../../shared/api/functions.ts';
+import { synthesize } from '../support/synth.ts';
+
+const { template, all, lambda, statementsOf } = synthesize();
+const outside = synthesize({
+  config: { issuer: { url: 'https://issuer.example', audiences: ['api'], serviceClientIds: ['backend'] } },
+});
+
+it('has one table, on demand, retained, recoverable and protected', () => {
+  template.resourceCountIs('AWS::DynamoDB::Table', 1);
+  template.hasResource('AWS::DynamoDB::Table', {
+    DeletionPolicy: 'Retain',
+    UpdateReplacePolicy: 'Retain',
+    Properties: {
+      BillingMode: 'PAY_PER_REQUEST',
+      DeletionProtectionEnabled: true,
+      PointInTimeRecoverySpecification: { PointInTimeRecoveryEnabled: true },
+    },
+  });
+});
+
+it('has a regional API with a function of its own and the authorizer on every route', () => {
+  template.hasResourceProperties('AWS::ApiGateway::RestApi', { EndpointConfiguration: { Types: ['REGIONAL'] } });
+  const methods = all('ApiGateway::Method');
+  expect(methods.map(({ OperationName, AuthorizationType }) => `${OperationName} ${AuthorizationType}`).sort()).toEqual(
+    OPERATIONS.map(({ name }) => `${name} CUSTOM`).sort(),
+  );
+  expect(new Set(methods.map(({ Integration }) => JSON.stringify(Integration.Uri))).size).toBe(OPERATIONS.length);
+});
+
+it.each(OPERATIONS)('gives $name its declared table actions and no others', ({ name, tableActions, usesIndex }) => {
+  expect(lambda(name)).toMatchObject({ Runtime: 'nodejs24.x', Architectures: ['arm64'] });
+  const onTable = statementsOf(name)
+    .flatMap(({ Action }) => Action)
+    .filter((action) => action.startsWith('dynamodb:'));
+  expect(onTable.sort()).toEqual(
+    [...tableActions, ...(usesIndex ? ['Query'] : [])].map((action) => `dynamodb:${action}`).sort(),
+  );
+});
+
+it('lets no reader write, nothing scan, and the authorizer only log', () => {
+  const readers = OPERATIONS.filter(({ method }) => method === 'GET');
+  expect(JSON.stringify(readers.map(({ name }) => statementsOf(name)))).not.toMatch(/(Put|Update|Delete)Item/);
+  expect(JSON.stringify(template.toJSON())).not.toMatch(/dynamodb:(Scan|\*)/);
+  expect(statementsOf('authorizer').flatMap(({ Action }) => Action)).toEqual([
+    'logs:CreateLogStream',
+    'logs:PutLogEvents',
+  ]);
+});
+
+it.each([
+  ['UNAUTHORIZED', '401', 3],
+  ['ACCESS_DENIED', '401', 4],
+  ['MISSING_AUTHENTICATION_TOKEN', '404', 1],
+  ['DEFAULT_5XX', '500', 34],
+])('answers %s with %s, problem %d', (type, status, number) => {
+  const response = all('ApiGateway::GatewayResponse').find(({ ResponseType }) => ResponseType === type);
+  expect(response.StatusCode).toBe(status);
+  expect(response.ResponseParameters['gatewayresponse.header.Content-Type']).toBe("'application/problem+json'");
+  expect(JSON.parse(response.ResponseTemplates['application/json'])).toMatchObject({
+    type: `https://astra.netapp.io/problems/${number}`,
+    status,
+    errorCode: status,
+  });
+});
+
+it('makes a pool whose users cannot sign up, write their account or role, or get scopes', () => {
+  template.hasResourceProperties('AWS::Cognito::UserPool', {
+    AdminCreateUserConfig: { AllowAdminCreateUserOnly: true },
+  });
+  const clients = all('Cognito::UserPoolClient');
+  for (const { WriteAttributes } of clients) expect(WriteAttributes).toEqual(['email', 'family_name', 'given_name']);
+  expect(
+    clients.map(({ AllowedOAuthFlows, AllowedOAuthScopes }) => [AllowedOAuthFlows, AllowedOAuthScopes?.length]),
+  ).toEqual([
+    [undefined, undefined],
+    [['client_credentials'], 3],
+  ]);
+});
+
+it('makes no pool when an issuer is given', () => {
+  outside.template.resourceCountIs('AWS::Cognito::UserPool', 0);
+  expect(JSON.parse(outside.lambda('authorizer').Environment.Variables.GRANTBOOK_AUTH)).toMatchObject({
+    issuer: 'https://issuer.example',
+    serviceClientIds: ['backend'],
+  });
+});
+
+it.each(FUNCTIONS)("keeps local routes and others' declarations out of the bundle of $name", ({ name }) => {
+  const code = readFileSync(bundlePath(name), 'utf8');
+  expect(code).not.toContain('_local/');
+  expect(OPERATIONS.filter(({ entry }) => code.includes(`"${entry}"`)).map((operation) => operation.name)).toEqual(
+    OPERATIONS.some((operation) => operation.name === name) ? [name] : [],
+  );
+});

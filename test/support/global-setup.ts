@@ -1,0 +1,10 @@
+import { bundlesFolder } from '../../infra/bundles.ts';
+import { startDynamoDbLocal } from '../../infra/local/dynamodb-local.ts';
+
+/** One database for the whole run. Each service under test has a table of its own in it. */
+export default async function setup(project) {
+  bundlesFolder();
+  const database = await startDynamoDbLocal();
+  project.provide('dynamodb', database.endpoint);
+  return database.stop;
+}
