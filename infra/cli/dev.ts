@@ -1,7 +1,8 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
-import { DEFAULT_CONFIG_FILE, loadConfigFile } from '../config/load.ts';
+import { loadConfigFile } from '../config/load.ts';
 import { type LocalService, startLocalService } from '../local/service.ts';
 import { DEFAULT_STATE_FOLDER } from '../local/state.ts';
+import { configOption, parseUrl } from './options.ts';
 
 interface DevOptions {
   port: number;
@@ -15,12 +16,6 @@ function parsePort(text: string): number {
   if (!/^\d+$/.test(text) || Number(text) > 65_535)
     throw new InvalidArgumentError('A port is a whole number up to 65535.');
   return Number(text);
-}
-
-export function parseUrl(text: string): string {
-  if (!/^https?:\/\//.test(text) || !URL.canParse(text))
-    throw new InvalidArgumentError('A URL starts with http:// or https://.');
-  return text.replace(/\/+$/, '');
 }
 
 async function greeting({ url, issuer }: LocalService, storage: string): Promise<string> {
@@ -70,6 +65,6 @@ export function devCommand(): Command {
     )
     .addOption(new Option('--memory', 'keep nothing between runs').conflicts('dynamodb'))
     .option('--dynamodb <url>', 'use a DynamoDB Local that is running already', parseUrl)
-    .option('--config <file>', `the configuration (default: ${DEFAULT_CONFIG_FILE}, if there is one)`)
+    .addOption(configOption())
     .action(dev);
 }

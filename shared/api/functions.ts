@@ -1,4 +1,6 @@
+import { checkAccess, listAccess } from './access.ts';
 import { getEntitlement, listEntitlements } from './entitlements.ts';
+import { addLicense, getLicense, listLicenses, removeLicense, replaceLicense } from './licenses.ts';
 import { getMarketplaceRecord, putMarketplaceRecord } from './marketplace.ts';
 import type { FunctionDeclaration, Operation } from './operation.ts';
 import {
@@ -8,6 +10,7 @@ import {
   listSubscriptions,
   modifySubscription,
 } from './subscriptions.ts';
+import { recordUsage } from './usage.ts';
 
 /** Every route. Functions never import this file, or their bundles would hold every schema. */
 export const OPERATIONS: readonly Operation[] = [
@@ -18,6 +21,14 @@ export const OPERATIONS: readonly Operation[] = [
   deleteSubscription,
   listEntitlements,
   getEntitlement,
+  listAccess,
+  checkAccess,
+  recordUsage,
+  addLicense,
+  listLicenses,
+  getLicense,
+  replaceLicense,
+  removeLicense,
   getMarketplaceRecord,
   putMarketplaceRecord,
 ];

@@ -15,7 +15,7 @@ export const createSubscription = {
   mediaTypes: ['application/astra-subscription'],
   tagged: true,
   problems: ['ruleViolation'],
-  tableActions: ['GetItem', 'BatchGetItem', 'Query', 'PutItem', 'UpdateItem'],
+  tableActions: SOURCE_WRITE_ACTIONS,
 } as const satisfies Operation;
 
 export const listSubscriptions = {

@@ -1,3 +1,4 @@
+import type { Config } from './config.ts';
 import type { Fault } from './problem.ts';
 import { timestampOf } from './time.ts';
 
@@ -11,6 +12,13 @@ export interface Actor {
   userId: string;
   correlationId: string;
   isVendor: boolean;
+}
+
+/** What every rule may need to know besides the request. */
+export interface Circumstances {
+  config: Config;
+  actor: Actor;
+  now: number;
 }
 
 export interface Audited {

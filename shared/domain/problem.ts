@@ -59,3 +59,7 @@ export function parameterProblem(problem: ProblemName, name: string, reason: str
 export function refuseFaults(problem: ProblemName, invalidFields: Fault[]): void {
   if (invalidFields.length > 0) throw new Problem(problem, { invalidFields });
 }
+
+export function describeFaults(faults: readonly Fault[]): string {
+  return faults.map(({ name, reason }) => `${name}: ${reason}`).join('; ');
+}

@@ -1,6 +1,6 @@
 import type { Operation } from '../api/operation.ts';
 import { marketplaceMembers, PROBLEMS, problemBody, problemHeaders } from '../api/problems.ts';
-import type { Problem } from '../domain/problem.ts';
+import { describeFaults, type Problem } from '../domain/problem.ts';
 import type { HttpRequest } from './gateway-event.ts';
 import { entityTag } from './preconditions.ts';
 
@@ -45,7 +45,7 @@ export function problemResponse(
   operation?: Operation,
 ): HttpResponse {
   const faults = particulars.invalidFields ?? particulars.invalidParams;
-  const message = particulars.reason ?? faults?.map(({ name, reason }) => `${name}: ${reason}`).join('; ');
+  const message = particulars.reason ?? (faults && describeFaults(faults));
   return {
     statusCode: PROBLEMS[problem].status,
     headers: problemHeaders(problem),

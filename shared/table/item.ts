@@ -15,6 +15,8 @@ export interface Item extends Key {
 interface Guard {
   when?: string;
   values?: Record<string, unknown>;
+  /** If the condition fails, the next decision is given the `data` of the item that was in the way. */
+  returnsBlocker?: boolean;
 }
 
 export type Write = Guard & ({ put: Item } | { update: Key; changes: string } | { delete: Key } | { check: Key });

@@ -2,7 +2,7 @@ import { canonicalJson } from '../domain/canonical.ts';
 import { digest } from '../domain/ids.ts';
 import { fieldProblem, Problem } from '../domain/problem.ts';
 import { DAY } from '../domain/time.ts';
-import { contentOf, expiryOf, itemOf } from './item.ts';
+import { expiryOf, itemOf } from './item.ts';
 import { type Key, keys } from './keys.ts';
 import { getItem } from './read.ts';
 import type { Pace } from './retry.ts';
@@ -24,19 +24,22 @@ interface Receipt<T> {
   result: T;
 }
 
-async function findReceipt<T>(table: Table, key: Key, request: string): Promise<Receipt<T> | undefined> {
+async function findReceipt(table: Table, key: Key): Promise<string | undefined> {
   const item = await getItem(table, key);
   // DynamoDB removes expired items days late.
-  if (!item || Number(item.validUntil) <= Date.now()) return undefined;
-  const receipt = contentOf<Receipt<T>>(item);
+  return item && Number(item.validUntil) > Date.now() ? item.data : undefined;
+}
+
+function replay<T>(data: string, request: string): Decision<T> {
+  const receipt: Receipt<T> = JSON.parse(data);
   if (receipt.request !== request)
     throw fieldProblem('conflict', 'Idempotency-Key', 'This key was used with another body');
-  return receipt;
+  return { writes: [], result: receipt.result };
 }
 
 /**
- * `transact`, applied once for each `Idempotency-Key`. The receipt commits with the change. It is read only after a
- * refusal or a lost race, so a first request costs no extra call.
+ * `transact`, applied once for each `Idempotency-Key`. The receipt commits with the change. An earlier one shows
+ * itself by failing that commit, so a key costs no extra call.
  */
 export function transactOnce<T>(
   call: IdempotentCall,
@@ -48,23 +51,20 @@ export function transactOnce<T>(
 
   const key = keys.receipt(call.account, digest(call.operation.name, idempotencyKey));
   const request = digest(canonicalJson(call.body));
-  let isFirstAttempt = true;
 
-  const decideOnce = async (now: number): Promise<Decision<T>> => {
-    const earlier = isFirstAttempt ? undefined : await findReceipt<T>(table, key, request);
-    if (earlier) return { writes: [], result: earlier.result };
-    isFirstAttempt = false;
+  const decideOnce = async (now: number, earlier?: string): Promise<Decision<T>> => {
+    if (earlier) return replay(earlier, request);
     try {
       const { writes, result } = await decide(now);
       const validUntil = now + RETENTION;
       const put = itemOf(key, { request, result }, { validUntil, expiresAt: expiryOf(validUntil) });
       const when = 'attribute_not_exists(#pk) OR #validUntil <= :now';
-      return { writes: [...writes, { put, when, values: { ':now': now } }], result };
+      return { writes: [...writes, { put, when, values: { ':now': now }, returnsBlocker: true }], result };
     } catch (error) {
       // The first success may be the very reason for this refusal.
-      const receipt = error instanceof Problem ? await findReceipt<T>(table, key, request) : undefined;
+      const receipt = error instanceof Problem ? await findReceipt(table, key) : undefined;
       if (!receipt) throw error;
-      return { writes: [], result: receipt.result };
+      return replay(receipt, request);
     }
   };
   return transact(table, decideOnce, pace);

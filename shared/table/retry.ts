@@ -2,27 +2,31 @@ import { Problem } from '../domain/problem.ts';
 import { NoAnswer } from '../runtime/http-client.ts';
 
 export interface Pace {
-  firstDelayMs: number;
-  longestDelayMs: number;
+  /** The longest wait after the nth failed attempt, given how long that attempt took. */
+  ceilingMs(attempts: number, attemptMs: number): number;
   attempts?: number;
 }
 
-/** The table is throttled or away. Gives up after about four seconds, since waiting longer only piles up callers. */
-export const AFTER_FAULT: Pace = { firstDelayMs: 20, longestDelayMs: 1000, attempts: 12 };
+/** The table is throttled or away. Gives up after about three seconds, since waiting longer only piles up callers. */
+export const AFTER_FAULT: Pace = { ceilingMs: (attempts) => Math.min(1000, 10 * 2 ** attempts), attempts: 12 };
 
 /** Another writer came first. Goes on for as long as the function has time. */
-export const AFTER_RACE: Pace = { firstDelayMs: 10, longestDelayMs: 250 };
+export const AFTER_RACE: Pace = { ceilingMs: (attempts, attemptMs) => attemptMs * Math.min(8, 2 ** attempts) };
 
-/** The same for usage, which has the most rivals and so must spread out the most. */
-export const AFTER_USAGE_RACE: Pace = { firstDelayMs: 25, longestDelayMs: 1500 };
+/** The same for usage, which has the most rivals. One attempt at a time can win, so n callers need n attempts' room. */
+export const AFTER_USAGE_RACE: Pace = { ceilingMs: (attempts, attemptMs) => Math.min(3000, attemptMs * 4 ** attempts) };
+
+const SHORTEST_ATTEMPT_MS = 5;
 
 /** Returns a function that waits a random, growing time, or refuses with 503 once time or attempts have run out. */
 export function backOff(pace: Pace, timeLeft: () => number): (cause?: unknown) => Promise<void> {
-  let attempts = 0;
-  return (cause) => {
-    const delay = Math.random() * Math.min(pace.longestDelayMs, pace.firstDelayMs * 2 ** attempts++);
-    if (attempts === pace.attempts || delay >= timeLeft()) throw new Problem('unavailable', {}, { cause });
-    return new Promise((resolve) => setTimeout(resolve, delay));
+  let [attempts, startedAt] = [0, performance.now()];
+  return async (cause) => {
+    attempts += 1;
+    if (attempts === pace.attempts || timeLeft() <= 0) throw new Problem('unavailable', {}, { cause });
+    const ceiling = pace.ceilingMs(attempts, Math.max(SHORTEST_ATTEMPT_MS, performance.now() - startedAt));
+    await new Promise((resolve) => setTimeout(resolve, Math.random() * Math.min(ceiling, timeLeft() / 3)));
+    startedAt = performance.now();
   };
 }
 
@@ -31,7 +35,7 @@ const TRANSIENT =
 
 interface SdkError {
   name?: string;
-  CancellationReasons?: { Code?: string }[];
+  CancellationReasons?: { Code?: string; Item?: { data?: { S?: string } } }[];
   $metadata?: { httpStatusCode?: number; clockSkewCorrected?: boolean };
 }
 
@@ -43,6 +47,11 @@ function codesOf(error: unknown): string[] {
 
 export function failedCondition(error: unknown): boolean {
   return codesOf(error).some((code) => code.startsWith('ConditionalCheckFailed'));
+}
+
+/** The `data` of the item whose condition failed, if the write asked for it. */
+export function blockerOf(error: unknown): string | undefined {
+  return (error as SdkError).CancellationReasons?.find(({ Item }) => Item)?.Item?.data?.S;
 }
 
 export function metConflict(error: unknown): boolean {

@@ -4,7 +4,7 @@ import type { Grant } from '../domain/grant.ts';
 import { isUuid } from '../domain/ids.ts';
 import type { Audited } from '../domain/metadata.ts';
 import { earliest } from '../domain/time.ts';
-import { type AccountSummary, summaryWrites } from './accounts.ts';
+import { type AccountSummary, loadSummary, summaryWrites } from './accounts.ts';
 import type { AccountContext } from './context.ts';
 import { eventWrites } from './events.ts';
 import { type Item, replace, unchangedSince, versionedOf, type Write } from './item.ts';
@@ -44,7 +44,8 @@ export async function loadSource<T>(
 export interface SourceChange<T> extends Changed<T> {
   /** Absent for a new source. */
   before?: Source<T>;
-  summary: AccountSummary;
+  /** As the decision saw it, if it looked. */
+  summary?: AccountSummary;
   deleted?: boolean;
 }
 
@@ -77,7 +78,12 @@ export async function sourceWrites<T extends Audited & { id: string }>(
   const regrant = { before: before?.grants ?? [], after: grants, modifiedAt, billing: consequences.billing };
   return [
     deleted ? { delete: key, ...unchangedSince(before) } : replace(key, before, content),
-    ...summaryWrites(account, summary, Number(inForce) - Number(before?.inForce ?? false), consequences.terms),
+    ...summaryWrites(
+      account,
+      summary ?? (await loadSummary(context)),
+      Number(inForce) - Number(before?.inForce ?? false),
+      consequences.terms,
+    ),
     ...reschedule({ kind, owner: account, subject: id }, before?.dueAt, dueAt, now),
     ...happenings.flatMap((happening, index) =>
       eventWrites(context, happening, { resource: kind, id, sequenceCount: eventsBefore + index + 1 }, now),

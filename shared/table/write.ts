@@ -1,14 +1,19 @@
 import { randomUUID } from 'node:crypto';
 import { TransactWriteCommand, type TransactWriteCommandInput } from '@aws-sdk/lib-dynamodb';
 import { expressionsOf, type Write } from './item.ts';
-import { AFTER_RACE, backOff, failedCondition, isUncertain, metConflict, type Pace } from './retry.ts';
+import { AFTER_RACE, backOff, blockerOf, failedCondition, isUncertain, metConflict, type Pace } from './retry.ts';
 import type { Table } from './table.ts';
 
 type TransactItem = NonNullable<TransactWriteCommandInput['TransactItems']>[number];
 
 function toTransactItem(TableName: string, write: Write): TransactItem {
   const changes = 'changes' in write ? write.changes : undefined;
-  const common = { TableName, ConditionExpression: write.when, ...expressionsOf(write.values, write.when, changes) };
+  const common = {
+    TableName,
+    ConditionExpression: write.when,
+    ReturnValuesOnConditionCheckFailure: write.returnsBlocker ? ('ALL_OLD' as const) : undefined,
+    ...expressionsOf(write.values, write.when, changes),
+  };
   if ('put' in write) return { Put: { ...common, Item: write.put } };
   if ('update' in write) return { Update: { ...common, Key: write.update, UpdateExpression: changes } };
   if ('delete' in write) return { Delete: { ...common, Key: write.delete } };
@@ -16,12 +21,12 @@ function toTransactItem(TableName: string, write: Write): TransactItem {
 }
 
 /**
- * Applies the writes together and once. False if another writer came first, and then nothing was applied.
+ * Applies the writes together and once, or none of them if another writer came first.
  *
  * After a lost answer the very same request is sent until DynamoDB says what became of it: for ten minutes, a
  * repeated `ClientRequestToken` gives the first success again and changes nothing.
  */
-export async function commit(table: Table, writes: readonly Write[]): Promise<boolean> {
+async function commit(table: Table, writes: readonly Write[]): Promise<{ isApplied: boolean; blocker?: string }> {
   const input = {
     ClientRequestToken: randomUUID(),
     TransactItems: writes.map((write) => toTransactItem(table.name, write)),
@@ -33,9 +38,9 @@ export async function commit(table: Table, writes: readonly Write[]): Promise<bo
   };
   try {
     await table.call((client) => client.send(new TransactWriteCommand(input)), shouldResend);
-    return true;
+    return { isApplied: true };
   } catch (error) {
-    if (failedCondition(error) || metConflict(error)) return false;
+    if (failedCondition(error) || metConflict(error)) return { isApplied: false, blocker: blockerOf(error) };
     throw error;
   }
 }
@@ -48,14 +53,17 @@ export interface Decision<T> {
 /** Reads, decides and commits, from the start again for as long as other writers come first. */
 export async function transact<T>(
   table: Table,
-  decide: (now: number) => Promise<Decision<T>>,
+  decide: (now: number, blocker?: string) => Promise<Decision<T>>,
   pace: Pace = AFTER_RACE,
 ): Promise<T> {
   const wait = backOff(pace, table.timeLeft);
-  for (;;) {
-    const { writes, result } = await decide(Date.now());
-    if (writes.length === 0 || (await commit(table, writes))) return result;
-    await wait(new Error('Other writers kept coming first'));
+  for (let blocker: string | undefined; ; ) {
+    const { writes, result } = await decide(Date.now(), blocker);
+    if (writes.length === 0) return result;
+    const outcome = await commit(table, writes);
+    if (outcome.isApplied) return result;
+    blocker = outcome.blocker;
+    if (!blocker) await wait(new Error('Other writers kept coming first'));
   }
 }
 

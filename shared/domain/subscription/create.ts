@@ -1,6 +1,6 @@
-import type { Config, Terms } from '../config.ts';
+import type { Terms } from '../config.ts';
 import type { Changed } from '../event.ts';
-import { type Actor, created } from '../metadata.ts';
+import { type Circumstances, created } from '../metadata.ts';
 import { refuseFaults } from '../problem.ts';
 import { trackBilling } from './lifecycle.ts';
 import { choosePlan, copyPlan, emptyPlan, type NamedPlan } from './plan.ts';
@@ -12,13 +12,6 @@ import {
   subscriptionLabelFaults,
   type TermsHistory,
 } from './rules.ts';
-
-/** What every rule may need to know besides the request. */
-export interface Circumstances {
-  config: Config;
-  actor: Actor;
-  now: number;
-}
 
 export function startSubscription(
   id: string,

@@ -1,9 +1,8 @@
 import { differingKeys, isSame } from '../canonical.ts';
 import { own } from '../config.ts';
 import { type Changed, describeChanges } from '../event.ts';
-import { type Label, modified } from '../metadata.ts';
+import { type Circumstances, type Label, modified } from '../metadata.ts';
 import { type Fault, refuseFaults } from '../problem.ts';
-import type { Circumstances } from './create.ts';
 import { catchUp, trackBilling } from './lifecycle.ts';
 import { choosePlan, copyPlan } from './plan.ts';
 import {

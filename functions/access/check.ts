@@ -1,0 +1,11 @@
+import { checkAccess } from '../../shared/api/access.ts';
+import { accessOf } from '../../shared/domain/access.ts';
+import { kindOf } from '../../shared/domain/config.ts';
+import { found, route } from '../../shared/http/route.ts';
+import { loadMeter } from '../../shared/table/meters.ts';
+
+export const handler = route(checkAccess, async (call) => {
+  const kind = found(call, kindOf(call.config, call.id));
+  const { meter } = await loadMeter(call.table, call.account, call.id);
+  return { body: accessOf(meter, kind, Date.now(), Number(call.query.quantity ?? 1)) };
+});

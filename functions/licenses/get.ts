@@ -1,0 +1,8 @@
+import { getLicense } from '../../shared/api/licenses.ts';
+import { showLicense } from '../../shared/domain/license.ts';
+import { found, route } from '../../shared/http/route.ts';
+import { loadLicense } from '../../shared/table/licenses.ts';
+
+export const handler = route(getLicense, async (call) => ({
+  body: showLicense(found(call, await loadLicense(call, call.id)).record),
+}));

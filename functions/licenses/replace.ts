@@ -1,0 +1,20 @@
+import { replaceLicense as operation } from '../../shared/api/licenses.ts';
+import { replaceLicense, showLicense } from '../../shared/domain/license.ts';
+import { checkBodyId, checkPreconditions } from '../../shared/http/preconditions.ts';
+import { found, route } from '../../shared/http/route.ts';
+import { verifyLicense, withoutLineBreaks } from '../../shared/licenses/verify.ts';
+import { licenseWrites, loadLicense } from '../../shared/table/licenses.ts';
+import { change } from '../../shared/table/write.ts';
+
+export const handler = route(operation, (call) =>
+  change(call.table, async (now) => {
+    const before = found(call, await loadLicense(call, call.id));
+    const { record } = before;
+    checkBodyId(call);
+    checkPreconditions(call.preconditions, showLicense(record), record.modifiedAt);
+    const text = withoutLineBreaks(call.body.licenseText ?? record.licenseText);
+    const renewal = text === record.licenseText ? undefined : await verifyLicense(text, call.config.licenseKeys);
+    const changed = replaceLicense(record, renewal, call.body, { ...call, now });
+    return changed ? licenseWrites(call, { ...changed, before }, now) : [];
+  }),
+);

@@ -1,0 +1,41 @@
+import { digest } from '../domain/ids.ts';
+import { expiryOfLicense, type License, licenseGrants } from '../domain/license.ts';
+import { fieldProblem } from '../domain/problem.ts';
+import type { AccountContext } from './context.ts';
+import { replace, type Write } from './item.ts';
+import { keys } from './keys.ts';
+import { getItem } from './read.ts';
+import { loadSource, type Source, type SourceChange, sourceWrites } from './sources.ts';
+
+export function loadLicense(context: AccountContext, id: string): Promise<Source<License> | undefined> {
+  return loadSource(context, 'license', id);
+}
+
+/** A serial number is held by one licence in one account, from its loading to its removal. */
+async function serialWrites(
+  { table, account }: AccountContext,
+  { before, record, deleted }: SourceChange<License>,
+): Promise<Write[]> {
+  const key = keys.serial(digest(record.claims.productSN));
+  if (before) return deleted ? [{ delete: key }] : [];
+  if (await getItem(table, key)) throw fieldProblem('conflict', 'licenseText', 'This serial number is loaded already');
+  return [replace(key, undefined, { account, licenseId: record.id })];
+}
+
+export async function licenseWrites(
+  context: AccountContext,
+  change: SourceChange<License>,
+  now: number,
+): Promise<Write[]> {
+  const { record } = change;
+  const expiry = expiryOfLicense(record);
+  const consequences = {
+    grants: licenseGrants(record, now),
+    inForce: expiry > now,
+    nextMilestone: record.expiryAnnounced ? undefined : expiry,
+  };
+  return [
+    ...(await serialWrites(context, change)),
+    ...(await sourceWrites(context, 'license', change, consequences, now)),
+  ];
+}
