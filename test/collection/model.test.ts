@@ -75,15 +75,13 @@ beforeAll(async () => {
 });
 
 it('gives what a plain model gives, for any filter, order and page size', async () => {
-  const condition = fc
-    .constantFrom(...Object.keys(FIELDS))
-    .chain((field) =>
-      fc.record({
-        field: fc.constant(field),
-        op: fc.constantFrom(...Object.keys(HOLDS), 'in'),
-        operand: fc.constantFrom(...FIELDS[field].operands),
-      }),
-    );
+  const condition = fc.constantFrom(...Object.keys(FIELDS)).chain((field) =>
+    fc.record({
+      field: fc.constant(field),
+      op: fc.constantFrom(...Object.keys(HOLDS), 'in'),
+      operand: fc.constantFrom(...FIELDS[field].operands),
+    }),
+  );
   const order = fc.record({
     field: fc.constantFrom('id', ...Object.keys(FIELDS).slice(0, -1)),
     direction: fc.constantFrom('', ' asc', ' desc'),

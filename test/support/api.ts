@@ -61,6 +61,7 @@ export function accountOn(service, id = randomUUID()) {
     use: (entitlementType, quantity, options) =>
       call('POST', '/usage', { body: { entitlementType, quantity }, ...options }),
     access: async (type, query = '') => ok(await call('GET', `/access/${type}${query}`)),
+    addLicense: (body, options) => call('POST', '/licenses', { body, ...options }),
     eventNames: async () => (await account.rows('events', 'name')).flat(),
   };
   return account;

@@ -1,6 +1,8 @@
 import { DEFAULT_CONFIG } from '../../infra/config/defaults.ts';
+import { LICENSE_KEYS } from './licenses.ts';
 
 export const CATALOGUE = {
+  licenseKeys: LICENSE_KEYS,
   entitlementTypes: DEFAULT_CONFIG.entitlementTypes,
   plans: {
     ...DEFAULT_CONFIG.plans,

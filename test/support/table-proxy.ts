@@ -88,7 +88,7 @@ export function inTurn(chosen, ...faults) {
 export const writesOf = (caller) => (call) => call.caller === caller && call.action === 'TransactWriteItems';
 
 /** Holds back the first chosen call until `meanwhile` has run. */
-export function before(chosen, meanwhile) {
+export function heldUntil(chosen, meanwhile) {
   let isFirst = true;
   return async (call) => {
     if (!isFirst || !chosen(call)) return;
