@@ -38,8 +38,6 @@ export function issuerKeys(issuer: string): JWTVerifyGetKey {
   let lastTry = Number.NEGATIVE_INFINITY;
 
   const fetchKeys = async (): Promise<JWTVerifyGetKey> => {
-    const pause = lastTry + MIN_INTERVAL - performance.now();
-    if (pause > 0) await new Promise((resolve) => setTimeout(resolve, pause));
     lastTry = performance.now();
     try {
       keysUrl ??= await discoverKeysUrl(issuer);
@@ -62,6 +60,7 @@ export function issuerKeys(issuer: string): JWTVerifyGetKey {
       if (held && Date.now() - held.fetchedAt < MAX_AGE) return await held.find(header, token);
     } catch (error) {
       if (!(error instanceof errors.JWKSNoMatchingKey)) throw error;
+      await new Promise((resolve) => setTimeout(resolve, Math.max(0, lastTry + MIN_INTERVAL - performance.now())));
     }
     return (await refresh())(header, token);
   };
