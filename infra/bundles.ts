@@ -38,6 +38,8 @@ export function buildBundles(folder: string): void {
     // CommonJS starts faster, and the SDK's ES modules shake better.
     format: 'cjs',
     mainFields: ['module', 'main'],
+    // The SDK's lazy imports become `require`, so that the ES module loader is never started.
+    supported: { 'dynamic-import': false },
     legalComments: 'none',
     logLevel: 'error',
   });

@@ -6,10 +6,13 @@ import { Grantbook, type GrantbookProps } from './construct/grantbook.ts';
 export class GrantbookStack extends Stack {
   constructor(scope: Construct, props: GrantbookProps) {
     super(scope, 'Grantbook');
-    const { url, table, identity } = new Grantbook(this, 'Service', props);
+    const { url, table, bus, identity, webhookSecret, zuoraSecret } = new Grantbook(this, 'Service', props);
     const outputs = {
       Url: url,
       TableName: table.tableName,
+      BusName: bus.eventBusName,
+      WebhookSecretArn: webhookSecret?.secretArn,
+      ZuoraSecretArn: zuoraSecret?.secretArn,
       UserPoolId: identity?.userPool.userPoolId,
       UserClientId: identity?.userClient.userPoolClientId,
       ServiceClientId: identity?.serviceClient.userPoolClientId,

@@ -1,5 +1,6 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { loadConfigFile } from '../config/load.ts';
+import { secretsFor } from '../local/secrets.ts';
 import { type LocalService, startLocalService } from '../local/service.ts';
 import { DEFAULT_STATE_FOLDER } from '../local/state.ts';
 import { configOption, parseUrl } from './options.ts';
@@ -43,10 +44,17 @@ function stopRequested(): Promise<void> {
   });
 }
 
-async function dev({ port, data, memory, dynamodb, config }: DevOptions): Promise<void> {
+async function dev({ port, data, memory, dynamodb, config: configFile }: DevOptions): Promise<void> {
   const stopping = stopRequested();
   const folder = memory ? undefined : (data ?? DEFAULT_STATE_FOLDER);
-  const service = await startLocalService({ port, folder, endpoint: dynamodb, config: loadConfigFile(config) });
+  const config = loadConfigFile(configFile);
+  const service = await startLocalService({
+    port,
+    folder,
+    endpoint: dynamodb,
+    config,
+    environment: secretsFor(config),
+  });
   console.log(await greeting(service, dynamodb ?? folder ?? 'memory'));
   await stopping;
   await service.stop();

@@ -37,6 +37,15 @@ const typeName = z
     ),
   );
 
+const timeZone = z
+  .string()
+  .check(
+    z.refine(
+      (value) => succeeds(() => new Intl.DateTimeFormat('en', { timeZone: value })),
+      'Must be a time zone such as America/Los_Angeles',
+    ),
+  );
+
 const period = z._default(z.number().check(z.refine(isPeriod, PERIOD_RULE)), -1);
 
 const planEntitlement = z.strictObject({
@@ -94,7 +103,13 @@ export const configFile = z.partial(
     licenseKeys: z.array(licenseKey),
     issuer,
     webhook: z.strictObject({ url }),
-    zuora: z.strictObject({ baseUrl: url, productRatePlanId: name, uom: z._default(name, 'USD') }),
+    zuora: z.strictObject({
+      baseUrl: url,
+      productRatePlanId: name,
+      uom: z._default(name, 'USD'),
+      timeZone: z._default(timeZone, 'UTC'),
+      paymentGateway: z.optional(name),
+    }),
   }),
 );
 

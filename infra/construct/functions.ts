@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { Duration, Stack, Stage } from 'aws-cdk-lib';
 import type { ITable } from 'aws-cdk-lib/aws-dynamodb';
+import type { IEventBus } from 'aws-cdk-lib/aws-events';
 import { PolicyDocument, PolicyStatement, Role, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
 import { Architecture, type CfnFunction, Code, Function as LambdaFunction, Runtime } from 'aws-cdk-lib/aws-lambda';
 import type { ILogGroup } from 'aws-cdk-lib/aws-logs';
@@ -19,6 +20,7 @@ export interface FunctionsProps {
   config: Config;
   auth: AuthSettings;
   table: ITable;
+  bus: IEventBus;
   logGroup: ILogGroup;
 }
 
@@ -36,12 +38,13 @@ export class Functions extends Construct {
   }
 
   add(declaration: FunctionDeclaration): LambdaFunction {
-    const { config, auth, table, logGroup } = this.props;
+    const { config, auth, table, bus, logGroup } = this.props;
     const id = constructIdOf(declaration);
     const folder = join(Stage.of(this)?.assetOutdir ?? 'cdk.out', '.grantbook', this.node.addr, declaration.name);
     const environment: Partial<Record<Variable, string>> = {
       GRANTBOOK_TABLE: table.tableName,
       GRANTBOOK_AUTH: Stack.of(this).toJsonString(auth),
+      GRANTBOOK_EVENT_BUS: bus.eventBusName,
       // Empty on AWS. It is declared because `sam local` overrides only declared variables.
       AWS_ENDPOINT_URL_DYNAMODB: '',
     };

@@ -1,12 +1,15 @@
 import { RemovalPolicy } from 'aws-cdk-lib';
 import type { RestApi } from 'aws-cdk-lib/aws-apigateway';
 import type { ITable } from 'aws-cdk-lib/aws-dynamodb';
+import { EventBus, type IEventBus } from 'aws-cdk-lib/aws-events';
 import { LogGroup, RetentionDays } from 'aws-cdk-lib/aws-logs';
+import type { ISecret } from 'aws-cdk-lib/aws-secretsmanager';
 import { Construct } from 'constructs';
-import { authorizer, OPERATIONS } from '../../shared/api/functions.ts';
+import { authorizer, OPERATIONS, worker } from '../../shared/api/functions.ts';
 import type { AuthSettings } from '../../shared/auth/settings.ts';
 import { resolveConfig } from '../config/load.ts';
 import type { ConfigInput } from '../config/schema.ts';
+import { Background } from './background.ts';
 import { Functions } from './functions.ts';
 import { Identity } from './identity.ts';
 import { createRestApi } from './rest-api.ts';
@@ -22,6 +25,10 @@ export class Grantbook extends Construct {
   readonly api: RestApi;
   readonly url: string;
   readonly table: ITable;
+  /** Gets every event, with source `grantbook` and the event's name as its detail type. */
+  readonly bus: IEventBus;
+  readonly webhookSecret?: ISecret;
+  readonly zuoraSecret?: ISecret;
   /** The Cognito pool and its clients. Absent when the configuration names an issuer. */
   readonly identity?: Identity;
 
@@ -29,6 +36,7 @@ export class Grantbook extends Construct {
     super(scope, id);
     const config = resolveConfig(props.config ?? {});
     this.table = createTable(this);
+    this.bus = new EventBus(this, 'Bus');
 
     let auth: AuthSettings;
     if (config.issuer) {
@@ -43,9 +51,18 @@ export class Grantbook extends Construct {
       retention: RetentionDays.THREE_MONTHS,
       removalPolicy: RemovalPolicy.RETAIN,
     });
-    const functions = new Functions(this, 'Functions', { config, auth, table: this.table, logGroup });
+    const functions = new Functions(this, 'Functions', { config, auth, table: this.table, bus: this.bus, logGroup });
     const routes = new Map(OPERATIONS.map((operation) => [operation, functions.add(operation)]));
     this.api = createRestApi(this, { routes, authorizer: functions.add(authorizer) });
     this.url = this.api.url;
+
+    const background = new Background(this, 'Background', {
+      config,
+      table: this.table,
+      bus: this.bus,
+      worker: functions.add(worker),
+    });
+    this.webhookSecret = background.webhookSecret;
+    this.zuoraSecret = background.zuoraSecret;
   }
 }

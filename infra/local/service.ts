@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import type { Config } from '../../shared/domain/config.ts';
 import { bundlesFolder } from '../bundles.ts';
 import { gatewayResponse } from '../gateway-responses.ts';
+import { Background } from './background.ts';
 import { Clock } from './clock.ts';
 import { controlRoutes, respondLocally } from './control.ts';
 import { startDynamoDbLocal } from './dynamodb-local.ts';
@@ -23,6 +24,8 @@ export interface ServiceOptions {
   tableName?: string;
   /** More variables for the functions. */
   environment?: Environment;
+  /** Background work runs only on `POST /_local/clock`. */
+  onlyWorksWhenAsked?: boolean;
   output?: (text: string) => void;
 }
 
@@ -73,7 +76,10 @@ async function assemble(
   };
   const host = new FunctionHost({ environment, clock, output });
   const gateway = new Gateway(host, clock);
-  const ownRoutes = controlRoutes({ clock, issuer, settle: async () => {} });
+  const background = new Background(host);
+  if (!options.onlyWorksWhenAsked) background.start();
+  onStop(() => background.stop());
+  const ownRoutes = controlRoutes({ clock, issuer, settle: () => background.settle() });
   respond = (request) => {
     const own = ownRoutes.get(`${request.method} ${request.path}`);
     return own ? respondLocally(own, request) : gateway.respond(request);

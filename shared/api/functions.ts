@@ -1,8 +1,10 @@
 import { checkAccess, listAccess } from './access.ts';
+import { listCharges, listChargesToInvoice, markChargeSent } from './charges.ts';
 import { getEntitlement, listEntitlements } from './entitlements.ts';
+import { getEvent, listEvents } from './events.ts';
 import { addLicense, getLicense, listLicenses, removeLicense, replaceLicense } from './licenses.ts';
 import { getMarketplaceRecord, putMarketplaceRecord } from './marketplace.ts';
-import type { FunctionDeclaration, Operation } from './operation.ts';
+import { type FunctionDeclaration, type Operation, SOURCE_WRITE_ACTIONS, WORKER_TIMEOUT_SECONDS } from './operation.ts';
 import {
   createSubscription,
   deleteSubscription,
@@ -29,6 +31,11 @@ export const OPERATIONS: readonly Operation[] = [
   getLicense,
   replaceLicense,
   removeLicense,
+  listEvents,
+  getEvent,
+  listCharges,
+  listChargesToInvoice,
+  markChargeSent,
   getMarketplaceRecord,
   putMarketplaceRecord,
 ];
@@ -40,4 +47,13 @@ export const authorizer: FunctionDeclaration = {
   timeoutSeconds: 10,
 };
 
-export const FUNCTIONS: readonly FunctionDeclaration[] = [...OPERATIONS, authorizer];
+/** Runs background work: new jobs from the table's stream, and due ones on a schedule. */
+export const worker: FunctionDeclaration = {
+  name: 'worker',
+  entry: 'workers/worker',
+  tableActions: [...SOURCE_WRITE_ACTIONS, 'ConditionCheckItem'],
+  usesIndex: true,
+  timeoutSeconds: WORKER_TIMEOUT_SECONDS,
+};
+
+export const FUNCTIONS: readonly FunctionDeclaration[] = [...OPERATIONS, authorizer, worker];

@@ -47,6 +47,8 @@ export interface Operation extends FunctionDeclaration {
 /** API Gateway gives up after 29 seconds. */
 export const DEFAULT_TIMEOUT_SECONDS = 28;
 
+export const WORKER_TIMEOUT_SECONDS = 90;
+
 /** What it takes to save a subscription or a licence together with its entitlements, events and jobs. */
 export const SOURCE_WRITE_ACTIONS = [
   'GetItem',

@@ -44,6 +44,10 @@ export interface ZuoraConfig {
   baseUrl: string;
   productRatePlanId: string;
   uom: string;
+  /** The tenant's, since Zuora bills by its calendar days. */
+  timeZone: string;
+  /** The Authorize.net gateway's name in Zuora. With it, the profile ids become the account's payment method. */
+  paymentGateway?: string;
 }
 
 export interface AwsMarketplaceConfig {

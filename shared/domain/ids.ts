@@ -48,7 +48,3 @@ export function chronologicalUuid(instant: number, rank: number, ...parts: reado
   const prefix = instant.toString(16).padStart(12, '0') + (rank % 0x1000).toString(16).padStart(4, '0');
   return formatUuid(prefix + digest(...parts), 4);
 }
-
-export function instantOfUuid(id: string): number {
-  return Number.parseInt(id.slice(0, 8) + id.slice(9, 13), 16);
-}

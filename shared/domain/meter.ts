@@ -2,7 +2,8 @@ import type { EntitlementKind, PriceUnit } from './config.ts';
 import type { BillingRoute, Grant } from './grant.ts';
 import { startOfMonth } from './time.ts';
 
-export type Biller = 'zuora' | 'aws' | 'vendor';
+/** `vendor` is no biller: the vendor invoices it. */
+export type BillerName = 'zuora' | 'aws' | 'vendor';
 
 /** A charge in the making. It lives in its meter until background work makes it an item of its own. */
 export interface Accrual {
@@ -19,7 +20,7 @@ export interface Accrual {
   /** When the subscription will end by itself. */
   endsAt?: number;
   /** Set when the accrual closes. */
-  biller?: Biller;
+  biller?: BillerName;
 }
 
 /** An account's use of one entitlement type, and all that it has been granted of it. */

@@ -1,12 +1,12 @@
 import { allocate, rateAt } from './allocation.ts';
 import type { Config } from './config.ts';
 import type { BillingRoute, Grant } from './grant.ts';
-import { type Accrual, type Biller, holdsCapacity, type Meter, meterTime } from './meter.ts';
+import { type Accrual, type BillerName, holdsCapacity, type Meter, meterTime } from './meter.ts';
 import { DAY, earliest, HOUR, hasPassed, startOf } from './time.ts';
 
 type Billers = Pick<Config, 'zuora'>;
 
-export function billerOf(route: BillingRoute, { zuora }: Billers): Biller {
+export function billerOf(route: BillingRoute, { zuora }: Billers): BillerName {
   if (route === 'direct') return zuora ? 'zuora' : 'vendor';
   return route === 'cloud' ? 'vendor' : 'aws';
 }

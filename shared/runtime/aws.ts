@@ -1,4 +1,4 @@
-import { optionalVariable, variable } from './environment.ts';
+import { optionalVariable, type Variable, variable } from './environment.ts';
 
 export interface ClientSettings {
   region: string;
@@ -9,6 +9,14 @@ export interface ClientSettings {
   useDualstackEndpoint: false;
   authSchemePreference: string[];
   userAgentAppId: string;
+}
+
+/** For the clients that keep the SDK's own transport and retries. Its default is to wait for ever. */
+export function serviceSettings(
+  endpoint: Variable,
+): ClientSettings & { endpoint?: string; maxAttempts: number; requestHandler: object } {
+  const requestHandler = { connectionTimeout: 2000, requestTimeout: 4000, throwOnRequestTimeout: true };
+  return { ...clientSettings(), endpoint: optionalVariable(endpoint), maxAttempts: 2, requestHandler };
 }
 
 /**

@@ -68,3 +68,9 @@ export function exchange({
 export function isSuccess({ status }: IncomingAnswer): boolean {
   return status >= 200 && status < 300;
 }
+
+/** How long an answer asks the caller to stay away. Zuora may say it in `ratelimit-reset`. */
+export function retryAfterMs({ status, headers }: IncomingAnswer): number {
+  const seconds = headers['retry-after'] ?? (status === 429 ? headers['ratelimit-reset'] : undefined);
+  return (Number(seconds) || 0) * 1000;
+}

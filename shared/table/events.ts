@@ -1,9 +1,22 @@
-import { EVENT_RETENTION, type EventSubject, type Happening, toEvent } from '../domain/event.ts';
+import { type AuditEvent, EVENT_RETENTION, type EventSubject, type Happening, toEvent } from '../domain/event.ts';
+import { chronologicalUuid, isUuid } from '../domain/ids.ts';
 import { optionalVariable } from '../runtime/environment.ts';
 import type { AccountContext } from './context.ts';
-import { expiryOf, itemOf, type Write } from './item.ts';
+import { contentOf, expiryOf, itemOf, type Write } from './item.ts';
 import { type JobKind, schedule } from './jobs.ts';
 import { keys } from './keys.ts';
+import { getItem } from './read.ts';
+
+/** Ids below this one are past their retention, whether or not DynamoDB has removed them yet. */
+export function oldestEventId(now: number): string {
+  return chronologicalUuid(now - EVENT_RETENTION + 1, 0).slice(0, 13);
+}
+
+export async function loadEvent({ table, account }: AccountContext, id: string): Promise<AuditEvent | undefined> {
+  const item =
+    isUuid(id) && id >= oldestEventId(Date.now()) ? await getItem(table, keys.event(account, id)) : undefined;
+  return item && contentOf<AuditEvent>(item);
+}
 
 /** An event and the jobs that deliver it. */
 export function eventWrites(

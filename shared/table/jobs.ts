@@ -14,7 +14,6 @@ const OWNER_PARTITIONS = {
   zuora: accountPartition,
   sync: purchasePartition,
   report: purchasePartition,
-  refresh: purchasePartition,
 };
 
 export type JobKind = keyof typeof OWNER_PARTITIONS;

@@ -4,6 +4,10 @@ import type { Prefix } from './keys.ts';
 import { queryPages } from './read.ts';
 import type { Table } from './table.ts';
 
+export function entryOf<T>(item: Item, position: string, resource: T): Entry<T> {
+  return { position, resource, bytes: Buffer.byteLength(item.data ?? '') };
+}
+
 /** The items under a prefix, each shown as a resource. `from` is the lowest id that is still kept. */
 export function listingOf<T>(table: Table, prefix: Prefix, show: (item: Item) => T, from?: string): Listing<T> {
   return async function* (range) {
@@ -11,14 +15,7 @@ export function listingOf<T>(table: Table, prefix: Prefix, show: (item: Item) =>
     const isBelow = from !== undefined && range.after !== undefined && range.after < from;
     if (isBelow && range.descending) return;
     for await (const page of queryPages(table, prefix, { ...range, after: isBelow ? undefined : range.after, from })) {
-      for (const item of page) {
-        const entry: Entry<T> = {
-          position: item.sk.slice(prefix.sk.length),
-          resource: show(item),
-          bytes: Buffer.byteLength(item.data ?? ''),
-        };
-        yield entry;
-      }
+      for (const item of page) yield entryOf(item, item.sk.slice(prefix.sk.length), show(item));
     }
   };
 }

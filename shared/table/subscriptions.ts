@@ -26,12 +26,14 @@ export async function subscriptionWrites(
   const { id, billing, pricedTypes } = record;
   const running =
     billing && billing.endedAt === undefined ? { episode: billing.episode, endsAt: endsAt(record) } : undefined;
+  const old = change.before?.record;
+  const movesAccruals = deleted || (old && !isSame([old.billing, endsAt(old)], [billing, endsAt(record)]));
   const consequences = {
     grants: subscriptionGrants(record, now),
     inForce: isActive(record, now),
     nextMilestone: nextMilestone(record),
     terms: record.terms,
-    billing: { subscriptionId: id, running, deleted, types: pricedTypes },
+    billing: { subscriptionId: id, running, deleted, types: movesAccruals ? pricedTypes : [] },
   };
 
   const jobs: JobKind[] = [];

@@ -1,6 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { TransactWriteCommand, type TransactWriteCommandInput } from '@aws-sdk/lib-dynamodb';
-import { expressionsOf, type Write } from './item.ts';
+import { expressionsOf, replace, type Versioned, type Write } from './item.ts';
+import type { Key } from './keys.ts';
+import { getVersioned } from './read.ts';
 import { AFTER_RACE, backOff, blockerOf, failedCondition, isUncertain, metConflict, type Pace } from './retry.ts';
 import type { Table } from './table.ts';
 
@@ -65,6 +67,16 @@ export async function transact<T>(
     blocker = outcome.blocker;
     if (!blocker) await wait(new Error('Other writers kept coming first'));
   }
+}
+
+/** Replaces content that only one worker should be handling, and fails if another has got to it since it was read. */
+export async function swap<T>(table: Table, key: Key, read: Versioned<T> | undefined, value: T): Promise<Versioned<T>> {
+  await change(table, async () => {
+    if ((await getVersioned(table, key))?.revision !== read?.revision)
+      throw new Error(`Another worker has changed ${key.sk}`);
+    return [replace(key, read, value)];
+  });
+  return { value, revision: (read?.revision ?? 0) + 1 };
 }
 
 /** `transact` for a change that has no result. */

@@ -3,7 +3,7 @@ import type { Changed, Happening } from '../event.ts';
 import type { BillingRoute } from '../grant.ts';
 import { billerOf } from '../rating.ts';
 import { DAY, earliest, timestampOf } from '../time.ts';
-import { endsAt, isActive, isCloud, runsOutAt, type Subscription } from './record.ts';
+import { isActive, isCloud, runsOutAt, type Subscription } from './record.ts';
 
 const LATER_REMINDER_DAYS = [7, 1];
 
@@ -33,10 +33,7 @@ export function trackBilling(subscription: Subscription, config: Config, now: nu
   const { billing } = subscription;
   const route = subscription.terms === 'paid' && isActive(subscription, now) ? billingRoute(subscription) : undefined;
   const running = billing?.endedAt === undefined ? billing : undefined;
-  if (!route) {
-    const endedAt = Math.min(now, endsAt(subscription) ?? now);
-    return running ? { ...subscription, billing: { ...running, endedAt } } : subscription;
-  }
+  if (!route) return running ? { ...subscription, billing: { ...running, endedAt: now } } : subscription;
 
   const priced = Object.entries(subscription.entitlements).flatMap(([type, { price }]) => (price ? [type] : []));
   const billed = { ...subscription, pricedTypes: [...new Set([...subscription.pricedTypes, ...priced])] };
@@ -59,7 +56,7 @@ export function catchUp(subscription: Subscription, config: Config, now: number)
     { name, description: `The subscription ${verb} at ${timestampOf(end)}.`, byService: true },
   ];
   if (end <= now) {
-    const record = trackBilling({ ...subscription, expiryAnnounced: true }, config, now);
+    const record = trackBilling({ ...subscription, expiryAnnounced: true }, config, end);
     return { record, happenings: announce('subscription.expired', 'ended') };
   }
   const remindedAt = remindersLeft(subscription).findLast((reminder) => reminder <= now);

@@ -1,0 +1,55 @@
+import type { Context, DynamoDBStreamEvent, ScheduledEvent } from 'aws-lambda';
+import { closeMeter } from '../../shared/billing/close.ts';
+import { SECOND } from '../../shared/domain/time.ts';
+import { putOnBus } from '../../shared/integrations/event-bus.ts';
+import { postWebhook } from '../../shared/integrations/webhook.ts';
+import { reconcileZuora } from '../../shared/integrations/zuora/reconcile.ts';
+import { deliverBy } from '../../shared/jobs/deliver.ts';
+import { hasTimeForStep, inAccount } from '../../shared/jobs/handler.ts';
+import { advanceLicense, advanceSubscription } from '../../shared/jobs/lifecycle.ts';
+import { purgeCharges } from '../../shared/jobs/purge.ts';
+import { runJobs, type Worker } from '../../shared/jobs/runner.ts';
+import { loadConfig } from '../../shared/runtime/environment.ts';
+import { log } from '../../shared/runtime/log.ts';
+import { metric } from '../../shared/runtime/metrics.ts';
+import type { Job } from '../../shared/table/jobs.ts';
+import { dueJobs } from '../../shared/table/leases.ts';
+import { openTable } from '../../shared/table/table.ts';
+
+const handlers: Worker['handlers'] = {
+  subscription: advanceSubscription,
+  license: advanceLicense,
+  close: inAccount(closeMeter),
+  purge: purgeCharges,
+  webhook: deliverBy(postWebhook),
+  bus: deliverBy(putOnBus),
+  zuora: reconcileZuora,
+};
+
+function startedJobs({ Records }: DynamoDBStreamEvent): Job[] {
+  const texts = Records.flatMap(({ dynamodb }) => (dynamodb?.NewImage?.start && dynamodb.NewImage.data?.S) || []);
+  return [...new Set(texts)].map((text) => JSON.parse(text));
+}
+
+/** Runs what is due, and what that makes due, until nothing is or time is up. */
+async function sweep(worker: Worker): Promise<number> {
+  const { table } = worker;
+  let total = 0;
+  for (let ran = 1; ran > 0 && hasTimeForStep(table); total += ran) {
+    const now = Date.now();
+    const due = await dueJobs(table, now);
+    if (due[0])
+      log('INFO', 'sweep', { due: due.length, ...metric(table, 'OverdueSeconds', (now - due[0].dueAt) / SECOND) });
+    ran = await runJobs(
+      worker,
+      due.map(({ job }) => job),
+    );
+  }
+  return total;
+}
+
+/** A job's failure is kept in its own item and never thrown, so it cannot block the stream. */
+export async function handler(event: DynamoDBStreamEvent | ScheduledEvent, context: Context): Promise<{ ran: number }> {
+  const worker = { table: openTable(() => context.getRemainingTimeInMillis()), config: loadConfig(), handlers };
+  return { ran: await ('Records' in event ? runJobs(worker, startedJobs(event)) : sweep(worker)) };
+}

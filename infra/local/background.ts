@@ -1,0 +1,50 @@
+import { worker } from '../../shared/api/functions.ts';
+import type { FunctionHost } from './function-host.ts';
+
+const SCHEDULED_EVENT = { source: 'aws.events', 'detail-type': 'Scheduled Event', detail: {} };
+
+const INTERVAL_MS = 1000;
+
+/** As on AWS, a sweep that waits on a slow service does not keep the next from starting. */
+const OVERLAP = { afterMs: 3000, most: 4 };
+
+/** Stands where the stream and the schedule do: it invokes the worker every second. */
+export class Background {
+  private readonly sweeps = new Set<Promise<number>>();
+  private readonly host: FunctionHost;
+  private lastStart = 0;
+  private timer?: NodeJS.Timeout;
+
+  constructor(host: FunctionHost) {
+    this.host = host;
+  }
+
+  start(): void {
+    this.timer = setInterval(() => {
+      const mayOverlap = this.sweeps.size < OVERLAP.most && performance.now() - this.lastStart > OVERLAP.afterMs;
+      if (this.sweeps.size === 0 || mayOverlap)
+        this.sweep().catch((error) => console.error(`A sweep failed: ${error.cause ?? error}`));
+    }, INTERVAL_MS);
+  }
+
+  /** Work in flight is left to its lease, as it is when Lambda ends a function. */
+  stop(): void {
+    clearInterval(this.timer);
+  }
+
+  /** Runs background work until none is due or in flight. */
+  async settle(): Promise<void> {
+    do await Promise.allSettled(this.sweeps);
+    while (this.sweeps.size > 0 || (await this.sweep()) > 0 || this.sweeps.size > 0);
+  }
+
+  private sweep(): Promise<number> {
+    this.lastStart = performance.now();
+    const sweep = this.host
+      .invoke<{ ran: number }>(worker, SCHEDULED_EVENT)
+      .then(({ ran }) => ran)
+      .finally(() => this.sweeps.delete(sweep));
+    this.sweeps.add(sweep);
+    return sweep;
+  }
+}

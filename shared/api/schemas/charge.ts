@@ -1,0 +1,22 @@
+import * as z from 'zod/mini';
+import { decimal, identifier, timestamp } from './common.ts';
+
+const identity = { type: z.literal('application/grantbook-charge'), version: z.literal('1.0'), id: identifier };
+
+export const charge = z.strictObject({
+  ...identity,
+  subscriptionID: identifier,
+  entitlementType: z.string(),
+  fromTimestamp: timestamp,
+  untilTimestamp: timestamp,
+  quantity: decimal,
+  unit: z.string(),
+  unitPrice: decimal,
+  amount: decimal,
+  currency: z.literal('USD'),
+  state: z.enum(['accruing', 'pending', 'sent', 'failed']),
+});
+
+export const chargeToInvoice = z.extend(charge, { accountID: z.string() });
+
+export const chargeChange = z.strictObject({ ...z.partial(z.object(identity)).shape, state: z.literal('sent') });

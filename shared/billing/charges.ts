@@ -1,0 +1,62 @@
+import type { Charge } from '../domain/charge.ts';
+import type { Happening } from '../domain/event.ts';
+import { isUuid } from '../domain/ids.ts';
+import type { AccountContext } from '../table/context.ts';
+import { replace, type Versioned, type Write } from '../table/item.ts';
+import { INVOICE_QUEUE, keys } from '../table/keys.ts';
+import { getVersioned } from '../table/read.ts';
+import { loadSubscription, subscriptionWrites } from '../table/subscriptions.ts';
+import { billerFor, type OutboxEntry } from './billers.ts';
+
+export async function loadCharge(
+  { table, account }: AccountContext,
+  id: string,
+): Promise<Versioned<Charge> | undefined> {
+  return isUuid(id) ? getVersioned(table, keys.charge(account, id)) : undefined;
+}
+
+/** Stores a charge that has just closed, where its biller or else the vendor will find it. */
+export function pendingWrites(account: string, charge: Charge): Write[] {
+  const { id } = charge.view;
+  const biller = billerFor(charge);
+  if (!biller)
+    return [
+      replace(keys.charge(account, id), undefined, charge, { queue: INVOICE_QUEUE, position: `${id}#${account}` }),
+    ];
+  const entry: OutboxEntry = { account, chargeId: id };
+  return [
+    replace(keys.charge(account, id), undefined, charge),
+    replace(biller.outbox(account, charge), undefined, entry),
+  ];
+}
+
+export function leaveOutbox(account: string, charge: Charge): Write[] {
+  const biller = billerFor(charge);
+  return biller ? [{ delete: biller.outbox(account, charge) }] : [];
+}
+
+/** Ends a charge's wait. Undefined if its subscription has been deleted, which takes the charge with it. */
+export async function outcomeWrites(
+  context: AccountContext,
+  read: Versioned<Charge>,
+  state: 'sent' | 'failed',
+  now: number,
+): Promise<Write[] | undefined> {
+  const { account } = context;
+  const { view } = read.value;
+  const before = await loadSubscription(context, view.subscriptionID);
+  if (!before) return undefined;
+  const sent: Happening = {
+    name: 'charge.sent',
+    description: `The charge ${view.id} of ${view.amount} ${view.currency} for ${view.entitlementType} was sent.`,
+    relatedIds: [view.id],
+  };
+  return [
+    replace(keys.charge(account, view.id), read, { ...read.value, view: { ...view, state } }),
+    ...leaveOutbox(account, read.value),
+    // The subscription numbers its events.
+    ...(state === 'sent'
+      ? await subscriptionWrites(context, { before, record: before.record, happenings: [sent] }, now)
+      : []),
+  ];
+}

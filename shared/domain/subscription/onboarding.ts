@@ -1,0 +1,54 @@
+import type { Changed } from '../event.ts';
+import type { Circumstances } from '../metadata.ts';
+import { changeSubscription } from './modify.ts';
+import type { Subscription } from './record.ts';
+
+/** A biller's words may quote what it was sent. */
+function withoutPaymentDetails(text: string, subscription: Subscription): string {
+  const { paymentFirstName, paymentLastName, paymentAddress, customerProfileID, paymentProfileID } = subscription;
+  const patterns = [
+    paymentFirstName,
+    paymentLastName,
+    customerProfileID,
+    paymentProfileID,
+    ...Object.values(paymentAddress ?? {}),
+  ]
+    .map((detail = '') => detail.trim())
+    .filter(Boolean)
+    .sort((a, b) => b.length - a.length)
+    .map((detail) => detail.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&'));
+  if (patterns.length === 0) return text;
+  // Whole words only, or the country US would take a bite out of "must".
+  return text.replace(new RegExp(`(?<![\\p{L}\\d])(${patterns.join('|')})(?![\\p{L}\\d])`, 'giu'), '[hidden]');
+}
+
+export function onboardingSucceeded(
+  stored: Subscription,
+  episode: number,
+  circumstances: Circumstances,
+): Changed<Subscription> | undefined {
+  return changeSubscription(stored, circumstances, (current) =>
+    current.onboardStatus === 'in progress' && (current.zuora?.episode ?? 0) <= episode
+      ? { ...current, onboardStatus: 'success' }
+      : current,
+  );
+}
+
+export function onboardingRefused(
+  stored: Subscription,
+  order: { episode: number; effectiveAt: number },
+  explanation: string,
+  circumstances: Circumstances,
+): Changed<Subscription> | undefined {
+  const changed = changeSubscription(stored, circumstances, (current) => ({
+    ...current,
+    onboardStatus: 'failed',
+    zuora: { episode: order.episode, since: order.effectiveAt, ...current.zuora, refused: true },
+  }));
+  if (!changed) return undefined;
+  const description = `Zuora refused the order: ${withoutPaymentDetails(explanation, stored)}`;
+  return {
+    ...changed,
+    happenings: changed.happenings.with(-1, { name: 'subscription.onboarding.failed', description }),
+  };
+}

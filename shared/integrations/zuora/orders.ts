@@ -1,0 +1,113 @@
+import type { Changed } from '../../domain/event.ts';
+import { onboardingRefused, onboardingSucceeded } from '../../domain/subscription/onboarding.ts';
+import type { Subscription } from '../../domain/subscription/record.ts';
+import { log } from '../../runtime/log.ts';
+import { metric } from '../../runtime/metrics.ts';
+import { replace, type Versioned, type Write } from '../../table/item.ts';
+import { keys } from '../../table/keys.ts';
+import type { Source } from '../../table/sources.ts';
+import { loadSubscription, subscriptionWrites } from '../../table/subscriptions.ts';
+import { change } from '../../table/write.ts';
+import { createOrder, findOrder, type PlacedOrder } from './client.ts';
+import { type Conclusion, conclude, newAttempt } from './once.ts';
+import { orderRequest } from './requests.ts';
+import {
+  type Link,
+  loadLink,
+  loadZuoraAccount,
+  NO_LINK,
+  type Order,
+  type OrderIntent,
+  type ZuoraContext,
+  zuoraNumber,
+} from './state.ts';
+
+type Creation = Extract<Order, { action: 'create' }>;
+
+/** Stores an order as in flight, before anything is sent. */
+export function beginOrder(
+  account: string,
+  id: string,
+  read: Versioned<Link> | undefined,
+  intent: OrderIntent,
+  now: number,
+): Write {
+  const link = read?.value ?? NO_LINK;
+  const order: Order = { ...intent, number: zuoraNumber('O', id, link), attempt: newAttempt(now) };
+  return replace(keys.zuoraLink(account, id), read, { ...link, order });
+}
+
+function linkAfter({ order: _, ...link }: Link, order: Order, conclusion: Conclusion<PlacedOrder>): Link {
+  if (!('done' in conclusion)) return link;
+  const placed = { ...link, ordersPlaced: link.ordersPlaced + 1 };
+  if (order.action !== 'create') return { ...placed, live: order.action === 'cancel' ? undefined : order.target };
+  const { accountNumber = order.target.accountNumber, subscriptionNumber = order.target.subscriptionNumber } =
+    conclusion.done;
+  return { ...placed, episode: order.episode, live: { ...order.target, accountNumber, subscriptionNumber } };
+}
+
+/** Gives up this subscription's claim to create the account, and remembers the first account that it gets. */
+async function accountWrites(context: ZuoraContext, id: string, { live }: Link): Promise<Write[]> {
+  const read = await loadZuoraAccount(context);
+  const { accountNumber = live?.accountNumber, creator } = read?.value ?? {};
+  return [
+    replace(keys.zuoraAccount(context.account), read, { accountNumber, creator: creator === id ? undefined : creator }),
+  ];
+}
+
+function onboardingOutcome(
+  context: ZuoraContext,
+  { record, revision }: Source<Subscription>,
+  order: Creation,
+  conclusion: Conclusion<PlacedOrder>,
+  now: number,
+): Changed<Subscription> | undefined {
+  if ('done' in conclusion) return onboardingSucceeded(record, order.episode, { ...context, now });
+  // A PUT since the order began may have mended what Zuora refuses.
+  if (!conclusion.failure?.isPermanent || revision !== order.revision) return undefined;
+  return onboardingRefused(record, order, conclusion.failure.explanation || conclusion.failure.message, {
+    ...context,
+    now,
+  });
+}
+
+/** Sends the order in flight, or finds out what became of it, and stores the outcome. Safe for two workers at once. */
+export async function finishOrder(context: ZuoraContext, id: string): Promise<void> {
+  const { table, account, zuora } = context;
+  const order = (await loadLink(context, id))?.value.order;
+  if (!order) return;
+
+  const subscription = (await loadSubscription(context, id))?.record;
+  const effect = {
+    send: (key: string) => createOrder(zuora, orderRequest(order, account, subscription, zuora), key),
+    find: () => findOrder(zuora, order.number),
+  };
+  // What has been deleted is not created any more, but may have been already.
+  const conclusion = await conclude(order.attempt, effect, order.action !== 'create' || subscription !== undefined);
+
+  await change(table, async (now) => {
+    const read = await loadLink(context, id);
+    if (read?.value.order?.attempt.key !== order.attempt.key) return [];
+    const link = linkAfter(read.value, order, conclusion);
+    const writes = [replace(keys.zuoraLink(account, id), read, link)];
+    if (order.action !== 'create') return writes;
+
+    const before = await loadSubscription(context, id);
+    const changed = before && onboardingOutcome(context, before, order, conclusion, now);
+    return [
+      ...writes,
+      ...(await accountWrites(context, id, link)),
+      ...(changed ? await subscriptionWrites(context, { ...changed, before }, now) : []),
+    ];
+  });
+
+  const failure = 'absent' in conclusion ? conclusion.failure : undefined;
+  if (!failure) return;
+  if (order.action !== 'create' || !failure.isPermanent) throw failure;
+  log('ERROR', 'onboarding refused', {
+    account,
+    subscriptionId: id,
+    reason: failure.message,
+    ...metric(table, 'OnboardingsFailed'),
+  });
+}

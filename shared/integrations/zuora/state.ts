@@ -1,0 +1,70 @@
+import type { OutboxEntry } from '../../billing/billers.ts';
+import type { ZuoraConfig } from '../../domain/config.ts';
+import type { AccountContext } from '../../table/context.ts';
+import type { Versioned } from '../../table/item.ts';
+import { keys } from '../../table/keys.ts';
+import { getVersioned } from '../../table/read.ts';
+import type { Attempt } from './once.ts';
+
+export interface ZuoraContext extends AccountContext {
+  zuora: ZuoraConfig;
+}
+
+export interface ZuoraSubscription {
+  accountNumber: string;
+  subscriptionNumber: string;
+  ratePlanId: string;
+  /** The one that our plan named, if any. Only a change of this moves it, not one of the configured default. */
+  namedRatePlanId?: string;
+}
+
+export type OrderIntent = {
+  /** The subscription in Zuora as the order will leave it. */
+  target: ZuoraSubscription;
+  effectiveAt: number;
+} & (
+  | { action: 'create'; createsAccount: boolean; episode: number /** Of our subscription. */; revision: number }
+  | { action: 'changePlan'; oldRatePlanId: string }
+  | { action: 'cancel' }
+);
+
+export type Order = OrderIntent & { number: string; attempt: Attempt };
+
+/** What Zuora has of one subscription. It holds no payment details, since it outlives a DELETE. */
+export interface Link {
+  ordersPlaced: number;
+  /** The latest billing episode that has been onboarded. */
+  episode: number;
+  /** Absent before onboarding and after cancellation. */
+  live?: ZuoraSubscription;
+  /** An order whose outcome is not known yet. Nothing else happens until it is. */
+  order?: Order;
+}
+
+export const NO_LINK: Link = { ordersPlaced: 0, episode: 0 };
+
+export interface ZuoraAccount {
+  accountNumber?: string;
+  /** The subscription whose order is creating the account. Others must not create a second one. */
+  creator?: string;
+}
+
+export interface UsageEntry extends OutboxEntry {
+  attempt?: Attempt;
+}
+
+export function loadLink(
+  { table, account }: AccountContext,
+  subscriptionId: string,
+): Promise<Versioned<Link> | undefined> {
+  return getVersioned(table, keys.zuoraLink(account, subscriptionId));
+}
+
+export function loadZuoraAccount({ table, account }: AccountContext): Promise<Versioned<ZuoraAccount> | undefined> {
+  return getVersioned(table, keys.zuoraAccount(account));
+}
+
+/** We choose Zuora's numbers ourselves, so that an order can be looked up when its answer was lost. */
+export function zuoraNumber(kind: 'A' | 'S' | 'O', subscriptionId: string, { ordersPlaced }: Link): string {
+  return `GB-${kind}-${subscriptionId.replaceAll('-', '')}-${ordersPlaced + 1}`;
+}

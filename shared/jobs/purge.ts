@@ -1,0 +1,24 @@
+import { leaveOutbox } from '../billing/charges.ts';
+import type { Charge } from '../domain/charge.ts';
+import { contentOf } from '../table/item.ts';
+import { keys } from '../table/keys.ts';
+import { queryPages } from '../table/read.ts';
+import { change } from '../table/write.ts';
+import { hasTimeForStep, inAccount } from './handler.ts';
+
+const CHARGES_AT_ONCE = 50;
+
+/** Removes a deleted subscription's charges. Until it has, lists hide them because this job exists. */
+export const purgeCharges = inAccount(async ({ table, account }, subscriptionId) => {
+  for await (const page of queryPages(table, keys.charge(account))) {
+    const charges = page.map(contentOf<Charge>).filter(({ view }) => view.subscriptionID === subscriptionId);
+    while (charges.length > 0) {
+      if (!hasTimeForStep(table)) return Date.now();
+      const batch = charges.splice(0, CHARGES_AT_ONCE);
+      await change(table, async () =>
+        batch.flatMap((charge) => [{ delete: keys.charge(account, charge.view.id) }, ...leaveOutbox(account, charge)]),
+      );
+    }
+  }
+  return undefined;
+});
