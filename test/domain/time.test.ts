@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { chronologicalUuid, instantOfUuid, isIdentifier, uuidV5 } from '../../shared/domain/ids.ts';
+import { chronologicalUuid, isIdentifier, uuidV5 } from '../../shared/domain/ids.ts';
 import { instantOf, toUtcTimestamp } from '../../shared/domain/time.ts';
 
 it.each([
@@ -34,5 +34,4 @@ it('makes ids that fit the published schema and sort by instant, then rank', () 
   ].map(([instant, rank]) => chronologicalUuid(instant, rank, 'x'));
   expect(ids.toSorted()).toEqual(ids);
   expect(ids.every(isIdentifier)).toBe(true);
-  expect(ids.map(instantOfUuid)).toEqual([999, 1000, 1000, 1000, 2 ** 41]);
 });

@@ -29,6 +29,11 @@ describe('callers', () => {
     getLicense: readers,
     replaceLicense: managers,
     removeLicense: managers,
+    listEvents: readers,
+    getEvent: readers,
+    listCharges: readers,
+    listChargesToInvoice: [],
+    markChargeSent: [],
     getMarketplaceRecord: ['marketplace'],
     putMarketplaceRecord: ['marketplace'],
   };

@@ -8,7 +8,18 @@ import { useService } from '../support/service.ts';
 
 const service = useService({ config: CATALOGUE });
 
-it('answers access as a plain model does, after any history', async () => {
+/** Each charge is rounded to six places, and the model adds in binary. */
+async function expectCharges(account, model) {
+  const charges = await account.list('charges');
+  const keyOf = ({ subscriptionID, entitlementType }) => `${subscriptionID} ${entitlementType}`;
+  for (const key of new Set([...model.owed.keys(), ...charges.map(keyOf)])) {
+    const amounts = charges.filter((charge) => keyOf(charge) === key).map(({ amount }) => Number(amount));
+    const difference = amounts.reduce((sum, amount) => sum + amount, 0) - (model.owed.get(key) ?? 0);
+    expect(Math.abs(difference), key).toBeLessThan((amounts.length + 1) * 1e-6);
+  }
+}
+
+it('answers access and charges as a minute-by-minute model does, after any history', async () => {
   await fc.assert(
     fc.asyncProperty(histories, async (steps) => {
       // Two days before a month's end, so that most histories cross one.
@@ -21,6 +32,12 @@ it('answers access as a plain model does, after any history', async () => {
           expect(access).toEqual(model.access(access.entitlementType));
         }
       }
+      await expectCharges(account, model);
+
+      for (const sub of model.subscriptions) await account.cancel(sub);
+      await service.advance(DAY);
+      await expectCharges(account, model);
+      expect(await account.list('charges', { filter: "state eq 'accruing'" })).toEqual([]);
     }),
     { numRuns: Number(process.env.RUNS ?? 30) },
   );

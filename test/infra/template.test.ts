@@ -6,7 +6,11 @@ import { synthesize } from '../support/synth.ts';
 
 const { template, all, lambda, statementsOf } = synthesize();
 const outside = synthesize({
-  config: { issuer: { url: 'https://issuer.example', audiences: ['api'], serviceClientIds: ['backend'] } },
+  config: {
+    webhook: { url: 'https://hooks.example' },
+    zuora: { baseUrl: 'https://zuora.example', productRatePlanId: '1' },
+    issuer: { url: 'https://issuer.example', audiences: ['api'], serviceClientIds: ['backend'] },
+  },
 });
 
 it('has one table, on demand, retained, recoverable and protected', () => {
@@ -94,5 +98,21 @@ it.each(FUNCTIONS)("keeps local routes and others' declarations out of the bundl
   expect(code).not.toContain('_local/');
   expect(OPERATIONS.filter(({ entry }) => code.includes(`"${entry}"`)).map((operation) => operation.name)).toEqual(
     OPERATIONS.some((operation) => operation.name === name) ? [name] : [],
+  );
+});
+
+it('starts the worker from the stream and on a schedule', () => {
+  const [{ FilterCriteria }] = all('Lambda::EventSourceMapping');
+  expect(JSON.parse(FilterCriteria.Filters[0].Pattern)).toEqual({ dynamodb: { NewImage: { start: { S: ['now'] } } } });
+  template.hasResourceProperties('AWS::Events::Rule', { ScheduleExpression: 'rate(1 minute)' });
+});
+
+it('lets the worker alone read secrets and publish events', () => {
+  const privileged = FUNCTIONS.filter(({ name }) =>
+    /secretsmanager|events:/.test(JSON.stringify(outside.statementsOf(name))),
+  );
+  expect(privileged.map(({ name }) => name)).toEqual(['worker']);
+  expect(Object.keys(outside.lambda('worker').Environment.Variables)).toEqual(
+    expect.arrayContaining(['GRANTBOOK_WEBHOOK_SECRET_ARN', 'ZUORA_SECRET_ARN']),
   );
 });

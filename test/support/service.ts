@@ -28,6 +28,7 @@ export async function startService({ config = {}, tableName = `test-${randomUUID
     endpoint: proxy.url,
     tableName,
     output,
+    onlyWorksWhenAsked: true,
     ...options,
   });
   local.clock.stopAt(now);

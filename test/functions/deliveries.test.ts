@@ -1,0 +1,152 @@
+import { createHmac, randomBytes } from 'node:crypto';
+import { UpdateTableCommand } from '@aws-sdk/client-dynamodb';
+import { afterAll, beforeEach, expect, inject, it, vi } from 'vitest';
+import { localClient } from '../../infra/local/table.ts';
+import { worker } from '../../shared/api/functions.ts';
+import { DAY, HOUR, MINUTE } from '../../shared/domain/time.ts';
+import { request } from '../support/api.ts';
+import { serve } from '../support/loopback.ts';
+import { useService } from '../support/service.ts';
+import { inTurn } from '../support/table-proxy.ts';
+
+const secret = randomBytes(36);
+let answer;
+let attempts;
+let onBus;
+let busFailures;
+
+const receiver = await serve(async ({ headers, text, reply }) => {
+  const attempt = { headers, text, body: JSON.parse(text), at: service.now() };
+  attempts.push(attempt);
+  reply(await answer(attempt.body), {});
+});
+
+/** Secrets Manager and EventBridge, as their SDK clients see them. */
+const aws = await serve(({ headers, text, reply }) => {
+  const input = JSON.parse(text);
+  if (headers['x-amz-target'].endsWith('GetSecretValue'))
+    return reply(200, { SecretString: input.SecretId === 'the-arn' ? secret.toString('base64') : '' });
+  if (busFailures-- > 0) return reply(200, { FailedEntryCount: 1, Entries: [{ ErrorCode: 'InternalFailure' }] });
+  onBus.push(...input.Entries);
+  reply(200, { FailedEntryCount: 0, Entries: [{ EventId: '1' }] });
+});
+afterAll(() => Promise.all([receiver.close(), aws.close()]));
+
+const service = useService({
+  config: { webhook: { url: `${receiver.url}/hook` } },
+  environment: {
+    GRANTBOOK_WEBHOOK_SECRET_ARN: 'the-arn',
+    GRANTBOOK_EVENT_BUS: 'the-bus',
+    AWS_ENDPOINT_URL_SECRETS_MANAGER: aws.url,
+    AWS_ENDPOINT_URL_EVENTBRIDGE: aws.url,
+  },
+});
+
+beforeEach(() => {
+  [answer, attempts, onBus, busFailures] = [() => 204, [], [], 0];
+});
+
+const PAID = { terms: 'paid' };
+
+it('signs each event with the stored secret, and delivers it once on each channel, whatever the other does', async () => {
+  const account = service.account('tenant-1');
+  await account.create(PAID);
+  busFailures = 1;
+  await service.settle();
+  await service.advance(HOUR);
+  await service.advance(HOUR);
+
+  const [event] = await account.list('events');
+  expect(attempts.map(({ body }) => body)).toEqual([
+    { type: 'subscription.created', timestamp: event.eventTime, accountID: 'tenant-1', data: event },
+  ]);
+  const [{ headers, text }] = attempts;
+  const signature = createHmac('sha256', secret)
+    .update(`${event.id}.${headers['webhook-timestamp']}.${text}`)
+    .digest('base64');
+  expect([headers['webhook-id'], headers['webhook-signature']]).toEqual([event.id, `v1,${signature}`]);
+  expect(onBus).toEqual([
+    { EventBusName: 'the-bus', Source: 'grantbook', DetailType: 'subscription.created', Detail: text },
+  ]);
+  expect(service.log.join('')).not.toContain(secret.toString('base64'));
+});
+
+it('tries again at growing intervals of at most an hour, for three days', async () => {
+  answer = () => 302;
+  const start = service.now();
+  await service.account().create(PAID);
+  const dueAt = async () => Number((await service.items()).find(({ sk }) => sk.startsWith('JOB#webhook#'))?.position);
+  for (let due = start; due; due = await dueAt()) await service.setClock(due);
+
+  const intervals = attempts.slice(1).map(({ at }, index) => at - attempts[index].at);
+  expect(intervals).toEqual(intervals.toSorted((a, b) => a - b));
+  expect([intervals[0] < MINUTE, intervals.at(-1) < HOUR, Math.floor((service.now() - start) / HOUR)]).toEqual([
+    true,
+    true,
+    (3 * DAY) / HOUR,
+  ]);
+  expect(new Set(attempts.map(({ headers }) => headers['webhook-id'])).size).toBe(1);
+  expect(service.log.filter((line) => JSON.parse(line).DeadLetters)).toHaveLength(1);
+});
+
+it("lets no account's hanging deliveries hold up another's", async () => {
+  const [stuck, other] = [service.account(), service.account()];
+  for (let count = 0; count < 10; count++) await stuck.create(PAID);
+  service.skip(1);
+  await other.create(PAID);
+  const { promise: released, resolve: release } = Promise.withResolvers();
+  answer = ({ accountID }) => (accountID === stuck.id ? released : 204);
+  const settled = service.settle();
+  await vi.waitFor(
+    () => expect(attempts.map(({ body }) => body.accountID).sort()).toEqual([stuck.id, other.id].sort()),
+    { timeout: 9000 },
+  );
+  release(204);
+  await settled;
+  expect(attempts).toHaveLength(11);
+});
+
+it('gives a job to one of two workers, also when answers about its lease are lost', async () => {
+  await service.account().create(PAID);
+  service.proxy.fault = inTurn(
+    ({ action }) => /^(Update|Delete)Item/.test(action),
+    'lose',
+    'conflict',
+    'lose',
+    'lose',
+    'throttle',
+    'lose',
+  );
+  await Promise.all([service.host.invoke(worker, {}), service.host.invoke(worker, {})]);
+  await service.advance(HOUR);
+  expect([attempts.length, onBus.length]).toEqual([1, 1]);
+});
+
+it("starts due jobs from the table's stream, and no others", async () => {
+  const StreamSpecification = { StreamEnabled: true, StreamViewType: 'NEW_IMAGE' };
+  const { TableDescription } = await localClient(inject('dynamodb')).send(
+    new UpdateTableCommand({ TableName: service.tableName, StreamSpecification }),
+  );
+  const streams = async (action, body) => {
+    const headers = {
+      'X-Amz-Target': `DynamoDBStreams_20120810.${action}`,
+      Authorization:
+        'AWS4-HMAC-SHA256 Credential=local/20400101/us-east-1/dynamodb/aws4_request, SignedHeaders=host, Signature=0',
+    };
+    return JSON.parse((await request('POST', inject('dynamodb'), { body, headers })).text);
+  };
+  await service.account().create({ terms: 'trial' });
+
+  const StreamArn = TableDescription.LatestStreamArn;
+  const [{ ShardId }] = (await streams('DescribeStream', { StreamArn })).StreamDescription.Shards;
+  const { Records } = await streams(
+    'GetRecords',
+    await streams('GetShardIterator', { StreamArn, ShardId, ShardIteratorType: 'TRIM_HORIZON' }),
+  );
+  expect(Records.filter(({ dynamodb }) => dynamodb.NewImage.start?.S === 'now')).toHaveLength(2);
+  expect([await service.host.invoke(worker, { Records }), await service.host.invoke(worker, { Records })]).toEqual([
+    { ran: 2 },
+    { ran: 0 },
+  ]);
+  expect([attempts.length, onBus.length]).toEqual([1, 1]);
+});

@@ -1,0 +1,375 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterEach, beforeEach, describe, expect, inject, it, onTestFinished } from 'vitest';
+import { DAY, HOUR, MINUTE } from '../../shared/domain/time.ts';
+import { accountOn, ok, problemOf, request, times } from '../support/api.ts';
+import { BILL_TO, CATALOGUE, labelled, onPlan, PRIVATE_WORDS, PROFILES } from '../support/catalogue.ts';
+import { iso } from '../support/licenses.ts';
+import { scratchFolder, startDev } from '../support/processes.ts';
+import { START, startService } from '../support/service.ts';
+import { startTableProxy } from '../support/table-proxy.ts';
+import { startZuora, ZUORA_SECRETS } from '../support/zuora.ts';
+
+const PAID = { terms: 'paid', ...PROFILES, ...BILL_TO };
+const plans = { ...CATALOGUE.plans, gold: { ...CATALOGUE.plans.paid, zuoraRatePlanId: 'gold-rate-plan' } };
+
+let service;
+let zuora;
+let account;
+
+async function start(settings = {}, options = {}) {
+  const started = await startService({
+    config: { ...CATALOGUE, plans, zuora: (settings && { ...zuora.config, ...settings }) || undefined },
+    environment: ZUORA_SECRETS,
+    ...options,
+  });
+  onTestFinished(started.stop);
+  return started;
+}
+
+beforeEach(async () => {
+  zuora = await startZuora(() => service.now());
+  service = await start();
+  account = service.account();
+});
+
+afterEach(async () => {
+  await zuora.close();
+  expect(zuora.violations).toEqual([]);
+  const told = JSON.stringify([
+    service.log,
+    (await service.items()).filter(({ sk }) => !sk.startsWith('SUBSCRIPTION#')),
+  ]);
+  expect(told).not.toMatch(PRIVATE_WORDS);
+  expect(told).not.toMatch(new RegExp(`zuora-token|zuora-client-secret|${service.vendor}`));
+});
+
+/** Gives each kind of request these faults in turn. */
+function faultsInTurn(...faults) {
+  const left = { create: [...faults], usage: [...faults], cancel: [...faults] };
+  zuora.fault = (kind) => left[kind]?.shift();
+}
+
+async function hours(count) {
+  for (let hour = 0; hour < count; hour++) await service.advance(HOUR);
+}
+
+/** A subscription that has held three namespaces for ten hours, $9, and is then cancelled. */
+async function useAndCancel() {
+  const sub = await account.create(PAID);
+  ok(await account.use('namespaces', 3));
+  await service.advance(10 * HOUR);
+  await account.cancel(sub);
+  return sub;
+}
+
+async function expectBilledOnce() {
+  const charges = await account.list('charges');
+  expect(charges.map(({ state }) => state)).toEqual(charges.map(() => 'sent'));
+  expect(zuora.kinds()).toEqual(['create', ...charges.map(() => 'usage'), 'cancel']);
+  expect(
+    zuora
+      .usage()
+      .map(({ UniqueKey, Quantity }) => [UniqueKey, String(Quantity)])
+      .sort(),
+  ).toEqual(charges.map(({ id, amount }) => [id, amount]));
+  expect((await account.eventNames()).filter((name) => name === 'charge.sent')).toHaveLength(charges.length);
+}
+
+describe('onboarding', () => {
+  it('creates the account from the payment details, once for all its subscriptions', async () => {
+    const subs = await times(3, () => account.create(PAID));
+    expect(subs[0].onboardStatus).toBe('in progress');
+    await service.settle();
+    expect((await account.rows('subscriptions', 'onboardStatus')).flat()).toEqual(['success', 'success', 'success']);
+    const [{ newAccount }, ...later] = zuora.applied.map(({ body }) => body);
+    expect(newAccount).toMatchObject({
+      name: 'Givenname Familyname',
+      autoPay: false,
+      billToContact: { city: 'Sampleville', country: 'US' },
+    });
+    expect(later.map(({ existingAccountNumber }) => existingAccountNumber)).toEqual([
+      newAccount.accountNumber,
+      newAccount.accountNumber,
+    ]);
+    expect(zuora.tokensGiven).toBe(1);
+  });
+
+  it('creates one account even when the first answer is lost and another subscription follows', async () => {
+    faultsInTurn('lose');
+    await account.create(PAID);
+    await service.settle();
+    await account.create(PAID);
+    await hours(1);
+    expect(zuora.applied.map(({ body }) => Boolean(body.newAccount))).toEqual([true, false]);
+  });
+
+  it("uses the account that the label names and the plan's rate plan, and follows a change of plan", async () => {
+    const sub = await account.create({
+      terms: 'paid',
+      ...labelled({ 'grantbook/zuora-account': 'A-1', 'grantbook/plan': 'gold' }),
+    });
+    await service.settle();
+    await account.modify(sub, labelled({}));
+    await service.settle();
+    expect(zuora.applied.map(({ account, body }) => [account, body.subscriptions[0].orderActions[0]])).toMatchObject([
+      ['A-1', { createSubscription: { subscribeToRatePlans: [{ productRatePlanId: 'gold-rate-plan' }] } }],
+      [
+        'A-1',
+        {
+          changePlan: {
+            productRatePlanId: 'gold-rate-plan',
+            newProductRatePlan: { productRatePlanId: 'default-rate-plan' },
+          },
+        },
+      ],
+    ]);
+  });
+
+  it("passes the profile ids on where a gateway is named, and dates by the tenant's zone", async () => {
+    service = await start({ paymentGateway: 'Authorize', timeZone: 'America/Los_Angeles' });
+    await service.account().create(PAID);
+    await service.settle();
+    expect(zuora.applied[0].body).toMatchObject({
+      orderDate: '2039-12-31',
+      newAccount: {
+        autoPay: true,
+        paymentMethod: { tokenId: PROFILES.customerProfileID, secondTokenId: PROFILES.paymentProfileID },
+      },
+    });
+  });
+
+  it('fails for good with the reason, takes the entitlements, and tries again on any PUT', async () => {
+    faultsInTurn('refuse');
+    const owner = await account.as('owner');
+    const sub = await account.create(PAID, owner);
+    await hours(3);
+    expect([
+      (await account.read(sub)).onboardStatus,
+      await account.list('entitlements'),
+      zuora.requests.length,
+    ]).toEqual(['failed', [], 1]);
+    const [[description]] = await account.rows('events', 'description', {
+      filter: "name eq 'subscription.onboarding.failed'",
+    });
+    expect(description).toMatch(/Invalid contact \[hidden\].*58730020/);
+
+    zuora.fault = undefined;
+    await account.modify(sub, {}, owner);
+    await service.settle();
+    expect([(await account.read(sub)).onboardStatus, (await account.access('namespaces')).allowed]).toEqual([
+      'success',
+      true,
+    ]);
+  });
+
+  it('leaves trials and cloud purchases alone', async () => {
+    await account.create();
+    expect((await account.create({ ...PAID, marketplace: 'azure' })).onboardStatus).toBe('success');
+    ok(await account.use('namespaces', 1));
+    await service.advance(2 * DAY);
+    expect([zuora.requests, await account.rows('charges', 'state')]).toEqual([[], [['pending']]]);
+  });
+
+  it('starts anew after a cancellation that Zuora has, and carries on after one that it has not', async () => {
+    const sub = await account.create(PAID);
+    await service.settle();
+    for (const isSeen of [false, true]) {
+      await account.cancel(sub);
+      if (isSeen) await service.settle();
+      await account.modify(sub, { status: 'active' });
+      await service.settle();
+      expect((await account.read(sub)).onboardStatus).toBe('success');
+    }
+    expect(zuora.kinds()).toEqual(['create', 'cancel', 'create']);
+  });
+});
+
+describe('every charge arrives once, and the cancellation last', () => {
+  it('on a cancellation on day one, effective after the usage', async () => {
+    await useAndCancel();
+    await service.settle();
+    await expectBilledOnce();
+    expect(zuora.usage()).toMatchObject([{ Quantity: 9, UOM: 'USD', StartDateTime: '2040-01-01T00:00:00.000+00:00' }]);
+    expect(
+      zuora.applied.at(-1).body.subscriptions[0].orderActions[0].cancelSubscription.cancellationEffectiveDate,
+    ).toBe('2040-01-02');
+  });
+
+  it('when the subscription runs out', async () => {
+    await account.create({ ...PAID, ...onPlan('monthly') });
+    ok(await account.use('namespaces', 2));
+    ok(await account.use('api-calls', 7));
+    await service.advance(40 * DAY);
+    await expectBilledOnce();
+    expect(
+      zuora
+        .usage()
+        .map(({ Quantity }) => Quantity)
+        .sort(),
+    ).toEqual([0.07, 172.8]);
+  });
+
+  it.each([[['lose', 'lose']], [['drop', 429, 500, 503]], [['lock', 'error', 'lose']]])(
+    'through %o',
+    async (faults) => {
+      faultsInTurn(...faults);
+      await useAndCancel();
+      await hours(14);
+      await expectBilledOnce();
+    },
+  );
+
+  it('keeping the key while the outcome is unknown, and taking a new one after a failure', async () => {
+    faultsInTurn('drop', 503, 'lock');
+    await account.create(PAID);
+    await hours(4);
+    const keys = zuora.requests.map(({ key }) => key);
+    expect(keys.map((key) => key === keys[0])).toEqual([true, true, true, false]);
+  });
+
+  it('staying away for as long as a 429 asks', async () => {
+    faultsInTurn(429);
+    await account.create(PAID);
+    await service.settle();
+    await service.advance(9 * MINUTE);
+    expect(zuora.requests).toHaveLength(1);
+    await service.advance(MINUTE);
+    expect(zuora.kinds()).toEqual(['create']);
+  });
+
+  it('through an expired token', async () => {
+    const sub = await account.create(PAID);
+    await service.settle();
+    zuora.token = 'zuora-token-1';
+    await account.cancel(sub);
+    await service.settle();
+    expect(zuora.kinds()).toEqual(['create', 'cancel']);
+  });
+
+  it.each(['create', 'usage', 'cancel'])(
+    'through an outage of over a day that starts with a lost answer to %s',
+    async (lostKind) => {
+      let [isDown, seen] = [false, 0];
+      zuora.fault = (kind) => {
+        if (isDown) return 'drop';
+        // The third charge, so that the look-up has to turn a page.
+        isDown = kind === lostKind && ++seen === (kind === 'usage' ? 3 : 1);
+        return isDown ? 'lose' : undefined;
+      };
+      const sub = await account.create(PAID);
+      ok(await account.use('namespaces', 1));
+      for (let day = 0; day < 4; day++) await service.toMidnight();
+      await account.cancel(sub);
+      await service.settle();
+      await service.advance(30 * HOUR);
+      expect(isDown).toBe(true);
+      zuora.fault = undefined;
+      await hours(2);
+      await expectBilledOnce();
+    },
+  );
+
+  it('though Zuora refuses one for a while, which keeps back only the cancellation', async () => {
+    let seen = 0;
+    zuora.fault = (kind) => (kind === 'usage' && seen++ !== 1 ? 'refuse' : undefined);
+    const sub = await account.create({ ...PAID, ...onPlan('monthly') });
+    ok(await account.use('namespaces', 2));
+    ok(await account.use('api-calls', 7));
+    service.skip(HOUR);
+    await account.cancel(sub);
+    await hours(2);
+    expect(zuora.kinds()).toEqual(['create', 'usage']);
+    const [[id]] = await account.rows('charges', 'id', { filter: "state eq 'pending'" });
+    expect(problemOf(await account.call('PUT', `/charges/${id}`, { body: { state: 'sent' } }))).toEqual([10, 'state']);
+    zuora.fault = undefined;
+    await hours(1);
+    await expectBilledOnce();
+  });
+
+  it('with two workers on one job, the second after the lease of the first has run out', async () => {
+    const other = await start({}, { tableName: service.tableName });
+    let isFirst = true;
+    zuora.fault = async (kind) => {
+      if (kind !== 'usage' || !isFirst) return;
+      isFirst = false;
+      await other.setClock(service.now());
+      await other.advance(HOUR);
+    };
+    await useAndCancel();
+    await service.settle();
+    await service.advance(2 * HOUR);
+    await expectBilledOnce();
+    expect(zuora.requests.filter(({ kind }) => kind === 'usage')).toHaveLength(2);
+  });
+
+  it("with a worker killed between Zuora's answer and our write", async () => {
+    const [cwd, removeFolder] = scratchFolder();
+    writeFileSync(join(cwd, 'grantbook.json'), JSON.stringify({ zuora: zuora.config }));
+    const proxy = await startTableProxy(inject('dynamodb'));
+    const launch = () => startDev(['--dynamodb', proxy.url], { cwd, env: ZUORA_SECRETS });
+    let dev = await launch();
+    onTestFinished(() => dev.stop().then(proxy.close).then(removeFolder));
+    const call = (method, path, options) => request(method, dev.url + path, { token, ...options });
+    const setClock = (instant) => request('POST', `${dev.url}/_local/clock`, { body: { now: iso(instant) } });
+    await setClock(START);
+    const { token } = ok(await request('POST', `${dev.url}/_local/token`, { body: { scope: 'grantbook/admin' } }));
+    account = accountOn({ call });
+
+    const sub = await account.create(PAID);
+    ok(await account.use('namespaces', 3));
+    await setClock(START + 10 * HOUR);
+    proxy.fault = async () => zuora.usage().length > 0 && (await dev.stop('SIGKILL')) && 'drop';
+    await account.cancel(sub);
+    await dev.ended;
+
+    proxy.fault = undefined;
+    dev = await launch();
+    expect(await account.rows('charges', 'state')).toEqual([['pending']]);
+    await setClock(START + 11 * HOUR);
+    await expectBilledOnce();
+  });
+});
+
+describe('DELETE', () => {
+  it('bills nothing that is pending, and cancels in Zuora', async () => {
+    zuora.fault = (kind) => (kind === 'usage' ? 503 : undefined);
+    const sub = await useAndCancel();
+    await service.settle();
+    zuora.fault = undefined;
+    await account.remove(sub);
+    await service.settle();
+    expect(zuora.kinds()).toEqual(['create', 'cancel']);
+    expect((await service.items()).filter(({ sk }) => /^(CHARGE|OUTBOX|JOB)#/.test(sk))).toEqual([]);
+  });
+
+  it.each([
+    ['lose', ['create', 'cancel']],
+    ['drop', []],
+  ])('after an order that met "%s" leaves %o', async (fault, kinds) => {
+    zuora.fault = () => fault;
+    const sub = await account.create(PAID);
+    await service.settle();
+    zuora.fault = undefined;
+    await account.remove(sub);
+    await service.settle();
+    expect(zuora.kinds()).toEqual(kinds);
+  });
+});
+
+it('sends nothing that closed before Zuora was configured, and all that closes after', async () => {
+  const earlier = await start(null);
+  const sub = await earlier.account(account.id).create(PAID);
+  ok(await earlier.account(account.id).use('namespaces', 1));
+  await earlier.toMidnight();
+
+  service = await start({}, { tableName: earlier.tableName, now: earlier.now() + HOUR });
+  account = service.account(account.id);
+  await account.cancel(sub);
+  await service.settle();
+  expect(await account.rows('charges', 'amount,state')).toEqual([
+    ['7.2', 'pending'],
+    ['0.3', 'sent'],
+  ]);
+  expect(zuora.kinds()).toEqual(['create', 'usage', 'cancel']);
+});
