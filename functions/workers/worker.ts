@@ -1,6 +1,8 @@
 import type { Context, DynamoDBStreamEvent, ScheduledEvent } from 'aws-lambda';
 import { closeMeter } from '../../shared/billing/close.ts';
 import { SECOND } from '../../shared/domain/time.ts';
+import { refreshPurchase } from '../../shared/integrations/aws-marketplace/refresh.ts';
+import { reportUsage } from '../../shared/integrations/aws-marketplace/report.ts';
 import { putOnBus } from '../../shared/integrations/event-bus.ts';
 import { postWebhook } from '../../shared/integrations/webhook.ts';
 import { reconcileZuora } from '../../shared/integrations/zuora/reconcile.ts';
@@ -9,6 +11,7 @@ import { hasTimeForStep, inAccount } from '../../shared/jobs/handler.ts';
 import { advanceLicense, advanceSubscription } from '../../shared/jobs/lifecycle.ts';
 import { purgeCharges } from '../../shared/jobs/purge.ts';
 import { runJobs, type Worker } from '../../shared/jobs/runner.ts';
+import { syncAccounts } from '../../shared/jobs/sync.ts';
 import { loadConfig } from '../../shared/runtime/environment.ts';
 import { log } from '../../shared/runtime/log.ts';
 import { metric } from '../../shared/runtime/metrics.ts';
@@ -16,7 +19,7 @@ import type { Job } from '../../shared/table/jobs.ts';
 import { dueJobs } from '../../shared/table/leases.ts';
 import { openTable } from '../../shared/table/table.ts';
 
-const handlers: Worker['handlers'] = {
+const handlers: Required<Worker['handlers']> = {
   subscription: advanceSubscription,
   license: advanceLicense,
   close: inAccount(closeMeter),
@@ -24,6 +27,9 @@ const handlers: Worker['handlers'] = {
   webhook: deliverBy(postWebhook),
   bus: deliverBy(putOnBus),
   zuora: reconcileZuora,
+  sync: syncAccounts,
+  refresh: refreshPurchase,
+  report: reportUsage,
 };
 
 function startedJobs({ Records }: DynamoDBStreamEvent): Job[] {

@@ -1,6 +1,6 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { loadConfigFile } from '../config/load.ts';
-import { secretsFor } from '../local/secrets.ts';
+import { machineVariables } from '../local/machine-variables.ts';
 import { type LocalService, startLocalService } from '../local/service.ts';
 import { DEFAULT_STATE_FOLDER } from '../local/state.ts';
 import { configOption, parseUrl } from './options.ts';
@@ -53,7 +53,7 @@ async function dev({ port, data, memory, dynamodb, config: configFile }: DevOpti
     folder,
     endpoint: dynamodb,
     config,
-    environment: secretsFor(config),
+    environment: machineVariables(config),
   });
   console.log(await greeting(service, dynamodb ?? folder ?? 'memory'));
   await stopping;

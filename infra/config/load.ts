@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { validate } from '../../shared/api/validate.ts';
 import { type Config, kindOf, type Plan } from '../../shared/domain/config.ts';
 import type { Fault } from '../../shared/domain/problem.ts';
+import { findPlan } from '../../shared/domain/subscription/plan.ts';
 import { readJsonFile } from '../json-file.ts';
 import { UserError } from '../user-error.ts';
 import { DEFAULT_CONFIG } from './defaults.ts';
@@ -36,6 +37,9 @@ export function resolveConfig(input: unknown, origin = 'The configuration'): Con
   const given = Object.entries(checked.value).filter(([, value]) => value !== undefined);
   const config: Config = { ...DEFAULT_CONFIG, ...Object.fromEntries(given) };
   const faults = Object.entries(config.plans).flatMap(([name, plan]) => [...planFaults(name, plan, config)]);
+  const purchased = config.awsMarketplace?.plan;
+  if (purchased !== undefined && !findPlan(config, purchased, 'paid'))
+    faults.push({ name: 'awsMarketplace.plan', reason: 'Must name a plan on paid terms' });
   return faults.length > 0 ? refuse(origin, faults) : config;
 }
 

@@ -103,6 +103,7 @@ export const configFile = z.partial(
     licenseKeys: z.array(licenseKey),
     issuer,
     webhook: z.strictObject({ url }),
+    awsMarketplace: z.strictObject({ productCode: name, dimension: z._default(name, 'usage'), plan: z.optional(name) }),
     zuora: z.strictObject({
       baseUrl: url,
       productRatePlanId: name,

@@ -65,9 +65,10 @@ export class Functions extends Construct {
   }
 
   private roleFor(declaration: FunctionDeclaration): Role {
-    const { table, logGroup } = this.props;
+    const { config, table, logGroup } = this.props;
     const allow = (actions: string[], resource: string): PolicyStatement[] =>
       actions.length > 0 ? [new PolicyStatement({ actions, resources: [resource] })] : [];
+    const marketplaceActions = (config.awsMarketplace && declaration.marketplaceActions) ?? [];
     const statements = [
       ...allow(['logs:CreateLogStream', 'logs:PutLogEvents'], logGroup.logGroupArn),
       ...allow(
@@ -75,6 +76,11 @@ export class Functions extends Construct {
         table.tableArn,
       ),
       ...allow(declaration.usesIndex ? ['dynamodb:Query'] : [], `${table.tableArn}/index/${TABLE_LAYOUT.index.name}`),
+      // These actions have no resource to name.
+      ...allow(
+        marketplaceActions.map((action) => `aws-marketplace:${action}`),
+        '*',
+      ),
     ];
     return new Role(this, `${constructIdOf(declaration)}Role`, {
       assumedBy: new ServicePrincipal('lambda.amazonaws.com'),

@@ -5,13 +5,14 @@ import { EventBus, type IEventBus } from 'aws-cdk-lib/aws-events';
 import { LogGroup, RetentionDays } from 'aws-cdk-lib/aws-logs';
 import type { ISecret } from 'aws-cdk-lib/aws-secretsmanager';
 import { Construct } from 'constructs';
-import { authorizer, OPERATIONS, worker } from '../../shared/api/functions.ts';
+import { authorizer, marketplaceEvents, OPERATIONS, worker } from '../../shared/api/functions.ts';
 import type { AuthSettings } from '../../shared/auth/settings.ts';
 import { resolveConfig } from '../config/load.ts';
 import type { ConfigInput } from '../config/schema.ts';
 import { Background } from './background.ts';
 import { Functions } from './functions.ts';
 import { Identity } from './identity.ts';
+import { MarketplaceEvents } from './marketplace-events.ts';
 import { createRestApi } from './rest-api.ts';
 import { createTable } from './table.ts';
 
@@ -64,5 +65,6 @@ export class Grantbook extends Construct {
     });
     this.webhookSecret = background.webhookSecret;
     this.zuoraSecret = background.zuoraSecret;
+    if (config.awsMarketplace) new MarketplaceEvents(this, 'Marketplace', functions.add(marketplaceEvents));
   }
 }

@@ -11,6 +11,7 @@ import { startDynamoDbLocal } from './dynamodb-local.ts';
 import { type Environment, FunctionHost } from './function-host.ts';
 import { Gateway } from './gateway.ts';
 import { type LocalIssuer, startIssuer } from './issuer.ts';
+import { MARKETPLACE_ENDPOINTS } from './machine-variables.ts';
 import { listen, type Responder } from './server.ts';
 import { ensureTable, LOCAL_AWS, LOCAL_TABLE, QUIET_SDK } from './table.ts';
 
@@ -68,6 +69,8 @@ async function assemble(
   const environment: Environment = {
     ...LOCAL_AWS,
     ...QUIET_SDK,
+    // With no stand-in, calls come back here and fail, and never go to AWS.
+    ...Object.fromEntries(MARKETPLACE_ENDPOINTS.map((name) => [name, server.url])),
     AWS_ENDPOINT_URL_DYNAMODB: database.endpoint,
     GRANTBOOK_TABLE: tableName,
     GRANTBOOK_AUTH: JSON.stringify(issuer.settings),

@@ -1,4 +1,5 @@
 import { checkAccess, listAccess } from './access.ts';
+import { registerAwsPurchase } from './aws-marketplace.ts';
 import { listCharges, listChargesToInvoice, markChargeSent } from './charges.ts';
 import { getEntitlement, listEntitlements } from './entitlements.ts';
 import { getEvent, listEvents } from './events.ts';
@@ -38,6 +39,7 @@ export const OPERATIONS: readonly Operation[] = [
   markChargeSent,
   getMarketplaceRecord,
   putMarketplaceRecord,
+  registerAwsPurchase,
 ];
 
 export const authorizer: FunctionDeclaration = {
@@ -53,7 +55,15 @@ export const worker: FunctionDeclaration = {
   entry: 'workers/worker',
   tableActions: [...SOURCE_WRITE_ACTIONS, 'ConditionCheckItem'],
   usesIndex: true,
+  marketplaceActions: ['GetEntitlements', 'BatchMeterUsage'],
   timeoutSeconds: WORKER_TIMEOUT_SECONDS,
 };
 
-export const FUNCTIONS: readonly FunctionDeclaration[] = [...OPERATIONS, authorizer, worker];
+/** Deployed only where an AWS Marketplace product is configured. */
+export const marketplaceEvents: FunctionDeclaration = {
+  name: 'marketplaceEvents',
+  entry: 'workers/marketplace-events',
+  tableActions: ['GetItem', 'PutItem', 'UpdateItem'],
+};
+
+export const FUNCTIONS: readonly FunctionDeclaration[] = [...OPERATIONS, authorizer, worker, marketplaceEvents];

@@ -20,6 +20,8 @@ export interface FunctionDeclaration {
   readonly tableActions: readonly TableAction[];
   /** Whether it queries the table's index too. */
   readonly usesIndex?: boolean;
+  /** IAM's names without `aws-marketplace:`. Granted only where a product is configured. */
+  readonly marketplaceActions?: readonly string[];
   readonly timeoutSeconds?: number;
 }
 

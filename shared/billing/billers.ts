@@ -4,7 +4,7 @@ import { type Key, keys } from '../table/keys.ts';
 
 /**
  * An outside service that bills. A closed charge goes into its outbox, and its job is woken, in the transaction that
- * closes the charge. The job's handler sends what is in the outbox, and confirms each charge with `outcomeWrites`.
+ * closes the charge. The job's handler sends what is in the outbox, and confirms each charge with `confirmCharge`.
  */
 export interface Biller {
   outbox(account: string, charge: Charge): Key;

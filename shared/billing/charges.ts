@@ -6,6 +6,7 @@ import { replace, type Versioned, type Write } from '../table/item.ts';
 import { INVOICE_QUEUE, keys } from '../table/keys.ts';
 import { getVersioned } from '../table/read.ts';
 import { loadSubscription, subscriptionWrites } from '../table/subscriptions.ts';
+import { change } from '../table/write.ts';
 import { billerFor, type OutboxEntry } from './billers.ts';
 
 export async function loadCharge(
@@ -59,4 +60,12 @@ export async function outcomeWrites(
       ? await subscriptionWrites(context, { before, record: before.record, happenings: [sent] }, now)
       : []),
   ];
+}
+
+/** Records what a biller made of a charge, unless that is recorded already. */
+export function confirmCharge(context: AccountContext, id: string, state: 'sent' | 'failed'): Promise<undefined> {
+  return change(context.table, async (now) => {
+    const read = await loadCharge(context, id);
+    return (read?.value.view.state === 'pending' && (await outcomeWrites(context, read, state, now))) || [];
+  });
 }

@@ -14,6 +14,7 @@ const OWNER_PARTITIONS = {
   zuora: accountPartition,
   sync: purchasePartition,
   report: purchasePartition,
+  refresh: purchasePartition,
 };
 
 export type JobKind = keyof typeof OWNER_PARTITIONS;

@@ -55,7 +55,7 @@ function withSentValues(subscription: Subscription, sent: SubscriptionRequest): 
 }
 
 /** Cancelling what has ended already keeps the earlier end, so that it never lengthens the grace. */
-export function cancellationTime(subscription: Subscription, now: number): number {
+function cancellationTime(subscription: Subscription, now: number): number {
   return subscription.cancelledAt ?? Math.min(now, endsAt(subscription) ?? now);
 }
 

@@ -70,6 +70,8 @@ export interface ContractItem {
 /** The marketplace record that drives a subscription. */
 export interface Purchase {
   recordId: string;
+  planId?: string;
+  contract?: boolean;
   endsAt?: number;
   meteredByAws: boolean;
   items: ContractItem[];

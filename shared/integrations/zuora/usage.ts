@@ -1,8 +1,8 @@
-import { loadCharge, outcomeWrites } from '../../billing/charges.ts';
+import { confirmCharge, loadCharge } from '../../billing/charges.ts';
 import type { Versioned } from '../../table/item.ts';
 import { keys } from '../../table/keys.ts';
 import { loadSubscription } from '../../table/subscriptions.ts';
-import { change, swap } from '../../table/write.ts';
+import { swap } from '../../table/write.ts';
 import { createUsage, findUsage } from './client.ts';
 import type { ZuoraFailure } from './failure.ts';
 import { conclude, newAttempt } from './once.ts';
@@ -32,9 +32,6 @@ export async function sendCharge(
     return conclusion.failure;
   }
 
-  await change(table, async (now) => {
-    const current = await loadCharge(context, chargeId);
-    return (current?.value.view.state === 'pending' && (await outcomeWrites(context, current, 'sent', now))) || [];
-  });
+  await confirmCharge(context, chargeId, 'sent');
   return undefined;
 }

@@ -1,0 +1,24 @@
+import { registerAwsPurchase } from '../../shared/api/aws-marketplace.ts';
+import { recordIdOf } from '../../shared/domain/marketplace/aws-purchase.ts';
+import { Problem } from '../../shared/domain/problem.ts';
+import { route } from '../../shared/http/route.ts';
+import { fetchItems } from '../../shared/integrations/aws-marketplace/entitlements.ts';
+import { resolveCustomer } from '../../shared/integrations/aws-marketplace/metering.ts';
+import { registrationWrites } from '../../shared/integrations/aws-marketplace/register.ts';
+import { once } from '../../shared/runtime/environment.ts';
+import { transactOnce } from '../../shared/table/receipts.ts';
+
+export const handler = route(registerAwsPurchase, (call) => {
+  const { awsMarketplace } = call.config;
+  if (!awsMarketplace) throw new Problem('resourceNotFound', { reason: 'AWS Marketplace is not configured' });
+  // AWS is asked once, however often the table is tried.
+  const askAws = once(async () => {
+    const resolved = await resolveCustomer(call.body.registrationToken, awsMarketplace);
+    return { resolved, items: await fetchItems(resolved.licenseArn, awsMarketplace) };
+  });
+  return transactOnce(call, async (now) => {
+    const { resolved, items } = await askAws();
+    const writes = await registrationWrites(call, resolved, items, awsMarketplace, now);
+    return { writes, result: { body: { subscriptionId: recordIdOf(resolved.licenseArn) } } };
+  });
+});

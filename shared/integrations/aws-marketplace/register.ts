@@ -1,0 +1,42 @@
+import type { AwsMarketplaceConfig } from '../../domain/config.ts';
+import { type AwsPurchase, isLive, recordIdOf } from '../../domain/marketplace/aws-purchase.ts';
+import type { RecordItem } from '../../domain/marketplace/record.ts';
+import { fieldProblem } from '../../domain/problem.ts';
+import { agreementWrites, loadAgreements } from '../../table/aws-purchases.ts';
+import type { AccountContext } from '../../table/context.ts';
+import type { Write } from '../../table/item.ts';
+import type { ResolvedPurchase } from './metering.ts';
+import { loadState, ownerOf, purchaseWrites } from './refresh.ts';
+
+/** Binds a purchase to an account. The refresh that follows mends anything that an event has overtaken meanwhile. */
+export async function registrationWrites(
+  { table, account }: AccountContext,
+  { agreementId, ...identity }: ResolvedPurchase,
+  items: RecordItem[],
+  config: AwsMarketplaceConfig,
+  now: number,
+): Promise<Write[]> {
+  const recordId = recordIdOf(identity.licenseArn);
+  const state = await loadState(table, recordId);
+  const known = state.read?.value;
+  const unbound: AwsPurchase = {
+    ...known,
+    ...identity,
+    agreements: { ...(agreementId && { [agreementId]: {} }), ...known?.agreements },
+  };
+  const agreements = await loadAgreements(table, Object.keys(unbound.agreements));
+
+  // Accounts that the vendor has put into the record count as its holders too.
+  const listed = state.record?.value.accounts ?? [];
+  const owner =
+    (await ownerOf(table, unbound, agreements)) ?? (listed.includes(account) ? account : listed[0]) ?? account;
+  if (owner !== account) throw fieldProblem('conflict', 'registrationToken', 'Another account has this purchase');
+
+  const purchase = { ...unbound, account };
+  const live = isLive(purchase, agreements);
+  const facts = new Map(agreementId ? [[agreementId, { purchases: [recordId] }]] : []);
+  return [
+    ...purchaseWrites(state, purchase, { isLive: live, items: live ? items : [] }, config, now),
+    ...(await agreementWrites(table, facts, [recordId], now)),
+  ];
+}

@@ -1,0 +1,102 @@
+import type { OutboxEntry } from '../../billing/billers.ts';
+import { confirmCharge, loadCharge } from '../../billing/charges.ts';
+import { closeMeters } from '../../billing/close.ts';
+import {
+  EMPTY_LEDGER,
+  isWithinWindow,
+  type Ledger,
+  nextReport,
+  type OwedCharge,
+  type Report,
+} from '../../domain/marketplace/report.ts';
+import { isActive } from '../../domain/subscription/record.ts';
+import { hasTimeForStep, type JobHandler } from '../../jobs/handler.ts';
+import { log } from '../../runtime/log.ts';
+import { metric } from '../../runtime/metrics.ts';
+import { loadPurchase } from '../../table/aws-purchases.ts';
+import type { Context } from '../../table/context.ts';
+import { contentOf } from '../../table/item.ts';
+import { keys } from '../../table/keys.ts';
+import { loadMembers } from '../../table/members.ts';
+import { getVersioned, querySome } from '../../table/read.ts';
+import { loadSubscription } from '../../table/subscriptions.ts';
+import { swap } from '../../table/write.ts';
+import { meterUsage } from './metering.ts';
+
+/** A hundred accounts with twenty priced types each. */
+const CHARGES_AT_ONCE = 2000;
+
+/** Closes what is due in all of the purchase's accounts, so that an hour's total is whole. True if none is active. */
+async function closeAccounts(context: Context, recordId: string): Promise<boolean> {
+  let hasEnded = true;
+  for (const { account, subscriptionId } of await loadMembers(context.table, recordId)) {
+    const subscription = (await loadSubscription({ ...context, account }, subscriptionId))?.record;
+    if (subscription && isActive(subscription, Date.now())) hasEnded = false;
+    await closeMeters({ ...context, account }, subscription?.pricedTypes ?? []);
+  }
+  return hasEnded;
+}
+
+async function owedCharges(context: Context, recordId: string): Promise<OwedCharge[]> {
+  const owed: OwedCharge[] = [];
+  for (const item of await querySome(context.table, keys.awsOutbox(recordId), CHARGES_AT_ONCE)) {
+    const { account, chargeId } = contentOf<OutboxEntry>(item);
+    const charge = (await loadCharge({ ...context, account }, chargeId))?.value.view;
+    if (charge && (await loadSubscription({ ...context, account }, charge.subscriptionID)))
+      owed.push({ account, charge });
+  }
+  return owed;
+}
+
+async function send(
+  { table, config: { awsMarketplace } }: Context,
+  recordId: string,
+  report: Report,
+): Promise<'sent' | 'failed'> {
+  if (report.cents === 0) return 'sent';
+  const purchase = (await loadPurchase(table, recordId))?.value;
+  const tell = (): Promise<string | undefined> => {
+    if (!purchase || !awsMarketplace) throw new Error('Work waits for AWS Marketplace, which is no longer configured');
+    return meterUsage(purchase, report, awsMarketplace);
+  };
+  const refusal = isWithinWindow(report, Date.now()) ? await tell() : 'The time for reporting it has passed';
+  if (!refusal) return 'sent';
+  const { timestamp, cents, charges } = report;
+  log('ERROR', 'usage not reported', { recordId, refusal, timestamp, cents, charges, ...metric(table, 'DeadLetters') });
+  return 'failed';
+}
+
+/** Reports a purchase's charges an hour at a time: fixes the total, sends it, then marks its charges. */
+export const reportUsage: JobHandler = async (context, { owner: recordId }) => {
+  const { table } = context;
+  const key = keys.awsLedger(recordId);
+  let read = await getVersioned<Ledger>(table, key);
+  while (hasTimeForStep(table)) {
+    const ledger = read?.value ?? EMPTY_LEDGER;
+    const { report } = ledger;
+    if (!report) {
+      const now = Date.now();
+      const hasEnded = await closeAccounts(context, recordId);
+      const owed = await owedCharges(context, recordId);
+      if (owed.length === 0) return undefined;
+      const next = nextReport(ledger, owed, hasEnded);
+      if (next.dueAt > now) return next.dueAt;
+      read = await swap(table, key, read, { ...ledger, report: next.report });
+    } else if (!report.outcome) {
+      read = await swap(table, key, read, {
+        ...ledger,
+        report: { ...report, outcome: await send(context, recordId, report) },
+      });
+    } else {
+      for (const { account, chargeId } of report.charges) {
+        if (!hasTimeForStep(table)) return Date.now();
+        await confirmCharge({ ...context, account }, chargeId, report.outcome);
+      }
+      read = await swap<Ledger>(table, key, read, {
+        lastHour: report.hour,
+        carried: report.outcome === 'sent' ? report.remainder : ledger.carried,
+      });
+    }
+  }
+  return Date.now();
+};
