@@ -34,6 +34,7 @@ describe('callers', () => {
     listCharges: readers,
     listChargesToInvoice: [],
     markChargeSent: [],
+    registerAwsPurchase: managers,
     getMarketplaceRecord: ['marketplace'],
     putMarketplaceRecord: ['marketplace'],
   };

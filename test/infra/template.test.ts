@@ -7,6 +7,7 @@ import { synthesize } from '../support/synth.ts';
 const { template, all, lambda, statementsOf } = synthesize();
 const outside = synthesize({
   config: {
+    awsMarketplace: { productCode: 'code' },
     webhook: { url: 'https://hooks.example' },
     zuora: { baseUrl: 'https://zuora.example', productRatePlanId: '1' },
     issuer: { url: 'https://issuer.example', audiences: ['api'], serviceClientIds: ['backend'] },
@@ -115,4 +116,19 @@ it('lets the worker alone read secrets and publish events', () => {
   expect(Object.keys(outside.lambda('worker').Environment.Variables)).toEqual(
     expect.arrayContaining(['GRANTBOOK_WEBHOOK_SECRET_ARN', 'ZUORA_SECRET_ARN']),
   );
+});
+
+it('wires AWS Marketplace in only where a product is configured, with a dead-letter queue', () => {
+  expect(JSON.stringify(template.toJSON())).not.toMatch(/aws-marketplace:|aws.agreement-marketplace/);
+  const rule = outside
+    .all('Events::Rule')
+    .find(({ EventPattern }) => EventPattern?.source[0] === 'aws.agreement-marketplace');
+  const [{ DestinationConfig }] = outside.all('Lambda::EventInvokeConfig');
+  expect(DestinationConfig.OnFailure.Destination).toEqual(rule.Targets[0].DeadLetterConfig.Arn);
+  expect(JSON.stringify(outside.statementsOf('registerAwsPurchase'))).toContain('aws-marketplace:ResolveCustomer');
+});
+
+it('bundles the marketplace clients only where they are used', () => {
+  const holders = FUNCTIONS.filter(({ name }) => readFileSync(bundlePath(name), 'utf8').includes('AWSMP'));
+  expect(holders.map(({ name }) => name)).toEqual(['registerAwsPurchase', 'worker']);
 });
