@@ -1,0 +1,166 @@
+import type { Page } from '../api/schemas/collection.ts';
+import { type ClientOptions, type RequestOptions, send } from './transport.ts';
+import type * as Api from './types.ts';
+
+export type { ProblemName } from '../domain/problem.ts';
+export { GrantbookError, type ProblemDetails } from './error.ts';
+export { type ClientOptions, etagOf, type RequestOptions } from './transport.ts';
+export type * from './types.ts';
+
+const SUBSCRIPTION = { type: 'application/astra-subscription', version: '1.2' };
+const LICENSE = { type: 'application/astra-license', version: '1.0' };
+const RECORD_PATH = '/license/subscriptions/subscription';
+
+/** A value for a filter, whatever text it holds. */
+export function quote(value: string | number): string {
+  return `'${String(value).replaceAll("'", "''")}'`;
+}
+
+function segment(id: string): string {
+  // A URL cannot hold these as a segment, and would lead to another route.
+  if (['', '.', '..'].includes(id)) throw new TypeError(`"${id}" cannot be used as an id`);
+  return encodeURIComponent(id);
+}
+
+function withQuery(path: string, query: object): string {
+  const pairs = Object.entries(query).filter(([, value]) => value !== undefined);
+  return pairs.length > 0
+    ? `${path}?${pairs.map(([name, value]) => `${name}=${encodeURIComponent(value)}`).join('&')}`
+    : path;
+}
+
+/** The routes under one path. */
+class Routes {
+  private readonly options: ClientOptions;
+  private readonly prefix: string;
+
+  constructor(options: ClientOptions, prefix: string) {
+    this.options = options;
+    this.prefix = prefix;
+  }
+
+  protected send<T>(method: string, path: string, body: unknown, options?: RequestOptions): Promise<T> {
+    return send(this.options, { ...options, method, url: this.prefix + path, body });
+  }
+
+  protected get<T>(path: string, options?: RequestOptions): Promise<T> {
+    return this.send('GET', path, undefined, options);
+  }
+
+  /** Fetches each page when the items of the one before have been taken. */
+  protected async *list<T>(path: string, query: Api.ListQuery = {}, options?: RequestOptions): AsyncGenerator<T> {
+    let next: string | undefined;
+    do {
+      const page: Page<T> = await this.get(withQuery(path, { ...query, continue: next }), options);
+      yield* page.items;
+      next = page.metadata.continue;
+    } while (next);
+  }
+}
+
+/** One account's operations, named as in the OpenAPI document. */
+export class AccountClient extends Routes {
+  checkAccess(entitlementType: string, quantity?: number, options?: RequestOptions): Promise<Api.Access> {
+    return this.get(withQuery(`/access/${segment(entitlementType)}`, { quantity }), options);
+  }
+
+  async listAccess(options?: RequestOptions): Promise<Api.Access[]> {
+    return (await this.get<{ items: Api.Access[] }>('/access', options)).items;
+  }
+
+  recordUsage(usage: Api.Usage, options?: RequestOptions): Promise<Api.Access> {
+    return this.send('POST', '/usage', usage, options);
+  }
+
+  createSubscription(fields: Api.NewSubscription, options?: RequestOptions): Promise<Api.Subscription> {
+    return this.send('POST', '/subscriptions', { ...SUBSCRIPTION, ...fields }, options);
+  }
+
+  listSubscriptions(query?: Api.ListQuery, options?: RequestOptions): AsyncGenerator<Api.Subscription> {
+    return this.list('/subscriptions', query, options);
+  }
+
+  getSubscription(id: string, options?: RequestOptions): Promise<Api.Subscription> {
+    return this.get(`/subscriptions/${segment(id)}`, options);
+  }
+
+  modifySubscription(id: string, fields: Api.SubscriptionChange, options?: RequestOptions): Promise<void> {
+    return this.send('PUT', `/subscriptions/${segment(id)}`, { ...SUBSCRIPTION, ...fields }, options);
+  }
+
+  deleteSubscription(id: string, options?: RequestOptions): Promise<void> {
+    return this.send('DELETE', `/subscriptions/${segment(id)}`, undefined, options);
+  }
+
+  listEntitlements(query?: Api.ListQuery, options?: RequestOptions): AsyncGenerator<Api.Entitlement> {
+    return this.list('/entitlements', query, options);
+  }
+
+  getEntitlement(id: string, options?: RequestOptions): Promise<Api.Entitlement> {
+    return this.get(`/entitlements/${segment(id)}`, options);
+  }
+
+  addLicense(fields: Api.NewLicense, options?: RequestOptions): Promise<Api.License> {
+    return this.send('POST', '/licenses', { ...LICENSE, ...fields }, options);
+  }
+
+  listLicenses(query?: Api.ListQuery, options?: RequestOptions): AsyncGenerator<Api.License> {
+    return this.list('/licenses', query, options);
+  }
+
+  getLicense(id: string, options?: RequestOptions): Promise<Api.License> {
+    return this.get(`/licenses/${segment(id)}`, options);
+  }
+
+  replaceLicense(id: string, fields: Api.LicenseChange, options?: RequestOptions): Promise<void> {
+    return this.send('PUT', `/licenses/${segment(id)}`, { ...LICENSE, ...fields }, options);
+  }
+
+  removeLicense(id: string, options?: RequestOptions): Promise<void> {
+    return this.send('DELETE', `/licenses/${segment(id)}`, undefined, options);
+  }
+
+  listEvents(query?: Api.ListQuery, options?: RequestOptions): AsyncGenerator<Api.Event> {
+    return this.list('/events', query, options);
+  }
+
+  getEvent(id: string, options?: RequestOptions): Promise<Api.Event> {
+    return this.get(`/events/${segment(id)}`, options);
+  }
+
+  listCharges(query?: Api.ListQuery, options?: RequestOptions): AsyncGenerator<Api.Charge> {
+    return this.list('/charges', query, options);
+  }
+
+  markChargeSent(id: string, options?: RequestOptions): Promise<void> {
+    return this.send('PUT', `/charges/${segment(id)}`, { state: 'sent' }, options);
+  }
+
+  registerAwsPurchase(registrationToken: string, options?: RequestOptions): Promise<{ subscriptionId: string }> {
+    return this.send('POST', '/marketplace/aws', { registrationToken }, options);
+  }
+}
+
+export class GrantbookClient extends Routes {
+  readonly account: (id: string) => AccountClient;
+
+  constructor(options: ClientOptions) {
+    super(options, '');
+    this.account = (id) => new AccountClient(options, `/accounts/${segment(id)}/core/v1`);
+  }
+
+  listChargesToInvoice(
+    query?: Pick<Api.ListQuery, 'limit'>,
+    options?: RequestOptions,
+  ): AsyncGenerator<Api.ChargeToInvoice> {
+    return this.list('/core/v1/charges', query, options);
+  }
+
+  getMarketplaceRecord(subscriptionId: string, options?: RequestOptions): Promise<Api.MarketplaceRecord> {
+    return this.get(withQuery(RECORD_PATH, { subscriptionId }), options);
+  }
+
+  putMarketplaceRecord(record: Api.MarketplaceRecord, options?: RequestOptions): Promise<void> {
+    return this.send('PUT', RECORD_PATH, record, options);
+  }
+}

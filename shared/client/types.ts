@@ -1,0 +1,37 @@
+// Types only, so that the client's code takes in neither the schemas nor zod.
+import type * as z from 'zod/mini';
+import type { access } from '../api/schemas/access.ts';
+import type { charge, chargeToInvoice } from '../api/schemas/charge.ts';
+import type { entitlement } from '../api/schemas/entitlement.ts';
+import type { event } from '../api/schemas/event.ts';
+import type { license, licenseChange, newLicense } from '../api/schemas/license.ts';
+import type { marketplaceRecord } from '../api/schemas/marketplace.ts';
+import type { newSubscription, subscription, subscriptionChange } from '../api/schemas/subscription.ts';
+import type { usage } from '../api/schemas/usage.ts';
+
+/** The client fills in `type` and `version`. */
+type Fields<Schema> = Omit<z.input<Schema>, 'type' | 'version'> &
+  Partial<Pick<z.input<Schema>, keyof z.input<Schema> & ('type' | 'version')>>;
+
+export type Access = z.output<typeof access>;
+export type Charge = z.output<typeof charge>;
+export type ChargeToInvoice = z.output<typeof chargeToInvoice>;
+export type Entitlement = z.output<typeof entitlement>;
+export type Event = z.output<typeof event>;
+export type License = z.output<typeof license>;
+export type LicenseChange = Fields<typeof licenseChange>;
+export type MarketplaceRecord = z.output<typeof marketplaceRecord>;
+export type NewLicense = Fields<typeof newLicense>;
+export type NewSubscription = Fields<typeof newSubscription>;
+export type Subscription = z.output<typeof subscription>;
+export type SubscriptionChange = Fields<typeof subscriptionChange>;
+export type Usage = z.input<typeof usage>;
+
+export interface ListQuery {
+  /** Write values into it with `quote`. */
+  filter?: string;
+  orderBy?: string;
+  skip?: number;
+  /** The size of each page, not of the whole. */
+  limit?: number;
+}
