@@ -27,7 +27,7 @@ export function refOf(grant: Grant): GrantRef {
 export function meterWrites(account: string, read: StoredMeter, meter: Meter, now: number, stampChange = 0): Write[] {
   const { type, grants: _, asOf, ...content } = meter;
   const closeAt = nextClosing(meter);
-  const attributes = { asOf, closeAt, revision: read.revision + 1, stamp: read.stamp + stampChange };
+  const attributes = { asOf, closeAt, revision: read.revision + 1, stamp: read.grantsStamp + stampChange };
   return [
     {
       put: itemOf(keys.meter(account, type), content, attributes),

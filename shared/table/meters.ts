@@ -1,5 +1,6 @@
 import type { Grant } from '../domain/grant.ts';
 import { emptyMeter, type Meter } from '../domain/meter.ts';
+import { log } from '../runtime/log.ts';
 import { contentOf, type Item } from './item.ts';
 import { keys, type Prefix } from './keys.ts';
 import { queryAll } from './read.ts';
@@ -10,58 +11,64 @@ export interface StoredMeter {
   meter: Meter;
   /** Counts the writes of the meter's count and accruals. */
   revision: number;
-  /** The sum of its grants' stamps, so it changes whenever they do. */
+  /** The sum of its grants' stamps as the meter has it, so it changes whenever they do. */
   stamp: number;
+  /** The same sum, of the grants that were read. */
+  grantsStamp: number;
   /** When its closing job is due. */
   closeAt?: number;
 }
 
-export function storedMeterOf(type: string, head?: Item, grants: readonly Grant[] = []): StoredMeter {
+export function storedMeterOf(type: string, head?: Item, grantItems: readonly Item[] = []): StoredMeter {
+  const grants = grantItems.map(contentOf<Grant>);
   return {
     meter: { ...emptyMeter(type), ...(head && contentOf<Meter>(head)), asOf: Number(head?.asOf ?? 0), grants },
     revision: Number(head?.revision ?? 0),
     stamp: Number(head?.stamp ?? 0),
+    grantsStamp: grantItems.reduce((sum, { stamp }) => sum + Number(stamp), 0),
     closeAt: head?.closeAt as number | undefined,
   };
 }
 
-/** Undefined if the items are from both sides of a transaction. */
-function assemble(items: readonly Item[]): Map<string, StoredMeter> | undefined {
-  const groups = new Map<string, { head?: Item; grants: Grant[]; stamp: number }>();
+function assemble(items: readonly Item[]): StoredMeter[] {
+  const groups = new Map<string, { head?: Item; grants: Item[] }>();
   for (const item of items) {
     const [, type = '', grantId] = item.sk.split('#');
-    const group = groups.get(type) ?? { grants: [], stamp: 0 };
+    const group = groups.get(type) ?? { grants: [] };
     groups.set(type, group);
-    if (grantId) {
-      group.grants.push(contentOf<Grant>(item));
-      group.stamp += Number(item.stamp);
-    } else {
-      group.head = item;
-    }
+    if (grantId) group.grants.push(item);
+    else group.head = item;
   }
-  const meters = new Map<string, StoredMeter>();
-  for (const [type, { head, grants, stamp }] of groups) {
-    const stored = storedMeterOf(type, head, grants);
-    if (stored.stamp !== stamp) return undefined;
-    meters.set(type, stored);
-  }
-  return meters;
+  return [...groups].map(([type, { head, grants }]) => storedMeterOf(type, head, grants));
 }
 
-/** A query is no snapshot: it can see a meter after a transaction and a grant before it. The stamps show that. */
-async function readMeters(table: Table, prefix: Prefix): Promise<Map<string, StoredMeter>> {
+/** No transaction stays half visible for this long. */
+const LASTING_MS = 2000;
+
+/**
+ * A query is no snapshot: it can see a meter after a transaction and a grant before it. The stamps show that.
+ * A restore can leave half a transaction for good. Then the grants stand as they are, and the next usage mends the sum.
+ */
+async function readMeters(table: Table, prefix: Prefix): Promise<StoredMeter[]> {
   const wait = backOff(AFTER_RACE, table.timeLeft);
-  for (;;) {
+  for (let seen = { mismatch: '', since: 0 }; ; await wait(new Error('A meter and its grants did not agree'))) {
     const meters = assemble(await queryAll(table, prefix));
-    if (meters) return meters;
-    await wait(new Error('A meter and its grants did not agree'));
+    const mismatch = meters
+      .flatMap(({ stamp, grantsStamp }) => (stamp === grantsStamp ? [] : [stamp, grantsStamp]))
+      .join();
+    if (!mismatch) return meters;
+    if (mismatch !== seen.mismatch) seen = { mismatch, since: performance.now() };
+    if (performance.now() - seen.since > LASTING_MS) {
+      log('WARN', 'a meter and its entitlements disagree', { ...prefix });
+      return meters;
+    }
   }
 }
 
 export async function loadMeter(table: Table, account: string, type: string): Promise<StoredMeter> {
-  return (await readMeters(table, keys.meter(account, type))).get(type) ?? storedMeterOf(type);
+  return (await readMeters(table, keys.meter(account, type)))[0] ?? storedMeterOf(type);
 }
 
 export async function loadMeters(table: Table, account: string): Promise<Meter[]> {
-  return [...(await readMeters(table, keys.meters(account))).values()].map(({ meter }) => meter);
+  return (await readMeters(table, keys.meters(account))).map(({ meter }) => meter);
 }

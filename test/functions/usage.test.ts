@@ -1,8 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { DAY } from '../../shared/domain/time.ts';
+import { keys } from '../../shared/table/keys.ts';
 import { ok, problemOf, times, withKey } from '../support/api.ts';
 import { CATALOGUE, onPlan } from '../support/catalogue.ts';
 import { iso } from '../support/licenses.ts';
+import { putItems, readItem } from '../support/seed.ts';
 import { useService } from '../support/service.ts';
 import { heldUntil, inTurn, writesOf } from '../support/table-proxy.ts';
 
@@ -75,6 +77,14 @@ describe('access', () => {
     };
     expect((await account.access('namespaces')).limit).toBe(10);
   });
+});
+
+it('carries on after a restore that caught a transaction half way', async () => {
+  const [account] = await accountWith();
+  const head = await readItem(service, keys.meter(account.id, 'namespaces'));
+  await putItems(service, [{ ...head, stamp: 1 }]);
+  expect(ok(await account.use('namespaces', 1)).limit).toBe(10);
+  expect(await service.callsDuring(() => account.access('namespaces'))).toHaveLength(1);
 });
 
 describe('usage', () => {
