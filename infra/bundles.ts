@@ -18,7 +18,7 @@ import type { Config } from '../shared/domain/config.ts';
 import { once } from '../shared/runtime/environment.ts';
 
 /** The checkout, or `dist` in the installed package. */
-const ROOT = fileURLToPath(new URL('..', import.meta.url));
+export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 
 export const HANDLER = 'index.handler';
 

@@ -1,12 +1,28 @@
 import { CfnOutput, Stack } from 'aws-cdk-lib';
+import { Table } from 'aws-cdk-lib/aws-dynamodb';
+import { Topic } from 'aws-cdk-lib/aws-sns';
 import type { Construct } from 'constructs';
-import { Grantbook, type GrantbookProps } from './construct/grantbook.ts';
+import { loadConfigFile } from './config/load.ts';
+import { Grantbook } from './construct/grantbook.ts';
 
-/** What `cdk deploy` deploys from a checkout. The ids here are part of the table's logical id. */
+/**
+ * What `cdk deploy` deploys from a checkout, set by context values (`-c name=value`).
+ * The ids here are part of the table's logical id.
+ */
 export class GrantbookStack extends Stack {
-  constructor(scope: Construct, props: GrantbookProps) {
+  constructor(scope: Construct) {
     super(scope, 'Grantbook');
-    const { url, table, bus, identity, webhookSecret, zuoraSecret } = new Grantbook(this, 'Service', props);
+    const setting = (name: string): string | undefined => this.node.tryGetContext(name);
+    const [topicArn, tableName] = [setting('alarmTopicArn'), setting('tableName')];
+    const { url, table, bus, identity, webhookSecret, zuoraSecret } = new Grantbook(this, 'Service', {
+      config: loadConfigFile(setting('config')),
+      gateway: setting('gateway') as 'rest' | 'http' | undefined,
+      alarmTopic: topicArn ? Topic.fromTopicArn(this, 'AlarmTopic', topicArn) : undefined,
+      table: tableName
+        ? Table.fromTableAttributes(this, 'RestoredTable', { tableName, tableStreamArn: setting('tableStreamArn') })
+        : undefined,
+    });
+
     const outputs = {
       Url: url,
       TableName: table.tableName,

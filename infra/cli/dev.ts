@@ -1,16 +1,11 @@
-import { Command, InvalidArgumentError, Option } from 'commander';
-import { loadConfigFile } from '../config/load.ts';
-import { machineVariables } from '../local/machine-variables.ts';
-import { type LocalService, startLocalService } from '../local/service.ts';
+import { Command, InvalidArgumentError } from 'commander';
+import { localCertificate } from '../local/certificate.ts';
+import { type LocalService, type ServiceOptions, startLocalService } from '../local/service.ts';
 import { DEFAULT_STATE_FOLDER } from '../local/state.ts';
-import { configOption, parseUrl } from './options.ts';
+import { gatewayOption, type StorageOptions, serviceOptionsOf, withStorageOptions } from './options.ts';
 
-interface DevOptions {
-  port: number;
-  data?: string;
-  memory?: boolean;
-  dynamodb?: string;
-  config?: string;
+interface DevOptions extends StorageOptions, Pick<ServiceOptions, 'port' | 'gateway'> {
+  https?: boolean;
 }
 
 function parsePort(text: string): number {
@@ -19,13 +14,15 @@ function parsePort(text: string): number {
   return Number(text);
 }
 
-async function greeting({ url, issuer }: LocalService, storage: string): Promise<string> {
+async function greeting({ url, issuer }: LocalService, storage: string, certificate?: string): Promise<string> {
   const token = await issuer.sign({ sub: 'vendor', scope: 'grantbook/admin' });
   const account = `${url}/accounts/demo/core/v1`;
-  const curl = `curl -sS -w '\\n' -H 'Authorization: Bearer ${token}'`;
+  const trust = certificate ? ` --cacert '${certificate.replaceAll("'", "'\\''")}'` : '';
+  const curl = `curl -sS -w '\\n'${trust} -H 'Authorization: Bearer ${token}'`;
   const trial = '{"type":"application/astra-subscription","version":"1.2","terms":"trial"}';
   return `
 Grantbook is running at ${url}, with its data in ${storage}.
+Try requests in a browser at ${url}/docs
 
 A vendor token:
 ${token}
@@ -44,35 +41,23 @@ function stopRequested(): Promise<void> {
   });
 }
 
-async function dev({ port, data, memory, dynamodb, config: configFile }: DevOptions): Promise<void> {
+async function dev({ port, gateway, https, ...storage }: DevOptions): Promise<void> {
   const stopping = stopRequested();
-  const folder = memory ? undefined : (data ?? DEFAULT_STATE_FOLDER);
-  const config = loadConfigFile(configFile);
-  const service = await startLocalService({
-    port,
-    folder,
-    endpoint: dynamodb,
-    config,
-    environment: machineVariables(config),
-  });
-  console.log(await greeting(service, dynamodb ?? folder ?? 'memory'));
+  const options = serviceOptionsOf(storage);
+  const tls = https ? await localCertificate(options.folder ?? DEFAULT_STATE_FOLDER) : undefined;
+  const service = await startLocalService({ ...options, port, gateway, tls });
+  console.log(await greeting(service, options.endpoint ?? options.folder ?? 'memory', tls?.path));
   await stopping;
   await service.stop();
   process.exit();
 }
 
 export function devCommand(): Command {
-  return new Command('dev')
+  const command = new Command('dev')
     .description('run the service on this machine, over DynamoDB Local')
-    .option('--port <number>', 'the port on 127.0.0.1', parsePort, 3000)
-    .addOption(
-      new Option('--data <folder>', `where data is kept (default: ${DEFAULT_STATE_FOLDER})`).conflicts([
-        'memory',
-        'dynamodb',
-      ]),
-    )
-    .addOption(new Option('--memory', 'keep nothing between runs').conflicts('dynamodb'))
-    .option('--dynamodb <url>', 'use a DynamoDB Local that is running already', parseUrl)
-    .addOption(configOption())
+    .option('--port <number>', 'the port on 127.0.0.1', parsePort, 3000);
+  return withStorageOptions(command)
+    .option('--https', 'serve TLS with a self-signed certificate')
+    .addOption(gatewayOption())
     .action(dev);
 }

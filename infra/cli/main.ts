@@ -2,15 +2,20 @@
 import { Command } from 'commander';
 import { QUIET_SDK } from '../local/table.ts';
 import { UserError } from '../user-error.ts';
+import { clockCommand } from './clock.ts';
 import { devCommand } from './dev.ts';
+import { invokeCommand } from './invoke.ts';
 import { licenseCommand } from './license.ts';
+import { smokeCommand } from './smoke.ts';
+import { tokenCommand } from './token.ts';
 
 Object.assign(process.env, QUIET_SDK);
 
-const program = new Command('grantbook')
-  .description('Serverless subscriptions, entitlements and usage billing for AWS')
-  .addCommand(devCommand())
-  .addCommand(licenseCommand());
+const program = new Command('grantbook').description(
+  'Serverless subscriptions, entitlements and usage billing for AWS',
+);
+for (const command of [devCommand, tokenCommand, clockCommand, invokeCommand, licenseCommand, smokeCommand])
+  program.addCommand(command());
 
 try {
   await program.parseAsync();

@@ -1,5 +1,8 @@
-import { InvalidArgumentError, Option } from 'commander';
-import { DEFAULT_CONFIG_FILE } from '../config/load.ts';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { DEFAULT_CONFIG_FILE, loadConfigFile } from '../config/load.ts';
+import { machineVariables } from '../local/machine-variables.ts';
+import type { ServiceOptions } from '../local/service.ts';
+import { DEFAULT_STATE_FOLDER } from '../local/state.ts';
 
 export function parseUrl(text: string): string {
   if (!/^https?:\/\//.test(text) || !URL.canParse(text))
@@ -9,4 +12,37 @@ export function parseUrl(text: string): string {
 
 export function configOption(): Option {
   return new Option('--config <file>', `the configuration (default: ${DEFAULT_CONFIG_FILE}, if there is one)`);
+}
+
+export interface StorageOptions {
+  data?: string;
+  memory?: boolean;
+  dynamodb?: string;
+  config?: string;
+}
+
+/** The flags of the commands that run functions on this machine. */
+export function withStorageOptions(command: Command): Command {
+  return command
+    .addOption(
+      new Option('--data <folder>', `where data is kept (default: ${DEFAULT_STATE_FOLDER})`).conflicts([
+        'memory',
+        'dynamodb',
+      ]),
+    )
+    .addOption(new Option('--memory', 'keep nothing between runs').conflicts('dynamodb'))
+    .option('--dynamodb <url>', 'use a DynamoDB Local that is running already', parseUrl)
+    .addOption(configOption());
+}
+
+export function serviceOptionsOf(
+  options: StorageOptions,
+): Pick<ServiceOptions, 'config' | 'environment' | 'endpoint' | 'folder'> {
+  const config = loadConfigFile(options.config);
+  const folder = options.memory ? undefined : (options.data ?? DEFAULT_STATE_FOLDER);
+  return { config, environment: machineVariables(config), endpoint: options.dynamodb, folder };
+}
+
+export function gatewayOption(): Option {
+  return new Option('--gateway <kind>', 'the kind of API Gateway').choices(['rest', 'http']).default('rest');
 }

@@ -8,6 +8,7 @@ import { type ISecret, Secret, type SecretProps } from 'aws-cdk-lib/aws-secretsm
 import { Construct } from 'constructs';
 import type { Config } from '../../shared/domain/config.ts';
 import type { Variable } from '../../shared/runtime/environment.ts';
+import { acknowledge } from './acknowledge.ts';
 
 export interface BackgroundProps {
   config: Config;
@@ -38,10 +39,12 @@ export class Background extends Construct {
       schedule: Schedule.rate(Duration.minutes(1)),
       targets: [new LambdaFunction(worker, { retryAttempts: 0 })],
     });
+    if (worker.role) acknowledge(worker.role, { 'IAM5[Resource::*]': 'dynamodb:ListStreams has no resource to name.' });
     bus.grantPutEventsTo(worker);
 
     const secretFor = (name: string, variable: Variable, props: SecretProps): ISecret => {
       const secret = new Secret(this, name, { ...props, removalPolicy: RemovalPolicy.RETAIN });
+      acknowledge(secret, { SMG4: 'The other side holds this secret too, so it cannot be rotated from here alone.' });
       secret.grantRead(worker);
       worker.addEnvironment(variable, secret.secretArn);
       return secret;

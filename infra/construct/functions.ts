@@ -12,6 +12,7 @@ import type { Config } from '../../shared/domain/config.ts';
 import type { Variable } from '../../shared/runtime/environment.ts';
 import { TABLE_LAYOUT } from '../../shared/table/layout.ts';
 import { HANDLER, stageFunction } from '../bundles.ts';
+import { acknowledge } from './acknowledge.ts';
 
 /** More than the functions need, because Lambda gives CPU in proportion. */
 export const MEMORY_MB = 512;
@@ -21,10 +22,11 @@ export interface FunctionsProps {
   auth: AuthSettings;
   table: ITable;
   bus: IEventBus;
+  corsOrigins?: readonly string[];
   logGroup: ILogGroup;
 }
 
-export function constructIdOf({ name }: FunctionDeclaration): string {
+function constructIdOf({ name }: FunctionDeclaration): string {
   return name.charAt(0).toUpperCase() + name.slice(1);
 }
 
@@ -35,18 +37,26 @@ export class Functions extends Construct {
   constructor(scope: Construct, id: string, props: FunctionsProps) {
     super(scope, id);
     this.props = props;
+    // `sam local` finds each function's code through this metadata, which a bare `app.synth()` leaves out.
+    this.node.setContext('aws:cdk:enable-asset-metadata', true);
+    acknowledge(this, { L1: 'The runtime is the one that the bundles are tested and measured on.' });
   }
 
   add(declaration: FunctionDeclaration): LambdaFunction {
-    const { config, auth, table, bus, logGroup } = this.props;
+    const { config, auth, table, bus, corsOrigins, logGroup } = this.props;
     const id = constructIdOf(declaration);
     const folder = join(Stage.of(this)?.assetOutdir ?? 'cdk.out', '.grantbook', this.node.addr, declaration.name);
     const environment: Partial<Record<Variable, string>> = {
       GRANTBOOK_TABLE: table.tableName,
       GRANTBOOK_AUTH: Stack.of(this).toJsonString(auth),
       GRANTBOOK_EVENT_BUS: bus.eventBusName,
-      // Empty on AWS. It is declared because `sam local` overrides only declared variables.
+      ...(corsOrigins?.length && { GRANTBOOK_CORS_ORIGINS: corsOrigins.join(' ') }),
+      // Empty on AWS. They are declared because `sam local` overrides only declared variables.
       AWS_ENDPOINT_URL_DYNAMODB: '',
+      ...(declaration.marketplaceActions && {
+        AWS_ENDPOINT_URL_MARKETPLACE_METERING: '',
+        AWS_ENDPOINT_URL_MARKETPLACE_ENTITLEMENT_SERVICE: '',
+      }),
     };
     const lambda = new LambdaFunction(this, id, {
       runtime: Runtime.NODEJS_24_X,
@@ -76,15 +86,17 @@ export class Functions extends Construct {
         table.tableArn,
       ),
       ...allow(declaration.usesIndex ? ['dynamodb:Query'] : [], `${table.tableArn}/index/${TABLE_LAYOUT.index.name}`),
-      // These actions have no resource to name.
       ...allow(
         marketplaceActions.map((action) => `aws-marketplace:${action}`),
         '*',
       ),
     ];
-    return new Role(this, `${constructIdOf(declaration)}Role`, {
+    const role = new Role(this, `${constructIdOf(declaration)}Role`, {
       assumedBy: new ServicePrincipal('lambda.amazonaws.com'),
       inlinePolicies: { Grantbook: new PolicyDocument({ statements }) },
     });
+    if (marketplaceActions.length > 0)
+      acknowledge(role, { 'IAM5[Resource::*]': "AWS Marketplace's actions have no resource to name." });
+    return role;
   }
 }

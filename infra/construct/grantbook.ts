@@ -1,43 +1,59 @@
-import { RemovalPolicy } from 'aws-cdk-lib';
+import { RemovalPolicy, Token } from 'aws-cdk-lib';
 import type { RestApi } from 'aws-cdk-lib/aws-apigateway';
+import type { HttpApi } from 'aws-cdk-lib/aws-apigatewayv2';
 import type { ITable } from 'aws-cdk-lib/aws-dynamodb';
 import { EventBus, type IEventBus } from 'aws-cdk-lib/aws-events';
 import { LogGroup, RetentionDays } from 'aws-cdk-lib/aws-logs';
+import { ARecord, RecordTarget } from 'aws-cdk-lib/aws-route53';
 import type { ISecret } from 'aws-cdk-lib/aws-secretsmanager';
 import { Construct } from 'constructs';
-import { authorizer, marketplaceEvents, OPERATIONS, worker } from '../../shared/api/functions.ts';
+import { marketplaceEvents, OPERATIONS, worker as workerFunction } from '../../shared/api/functions.ts';
 import type { AuthSettings } from '../../shared/auth/settings.ts';
+import type { Config } from '../../shared/domain/config.ts';
 import { resolveConfig } from '../config/load.ts';
-import type { ConfigInput } from '../config/schema.ts';
+import { UserError } from '../user-error.ts';
 import { Background } from './background.ts';
 import { Functions } from './functions.ts';
+import { createHttpApi } from './http-api.ts';
 import { Identity } from './identity.ts';
 import { MarketplaceEvents } from './marketplace-events.ts';
+import { Monitoring } from './monitoring.ts';
+import type { GrantbookProps } from './props.ts';
 import { createRestApi } from './rest-api.ts';
 import { createTable } from './table.ts';
 
-export interface GrantbookProps {
-  /** The same keys as the configuration file. */
-  readonly config?: ConfigInput;
+const GATEWAYS = { rest: createRestApi, http: createHttpApi };
+
+function checkedConfig({ config = {}, gateway = 'rest', corsOrigins = [] }: GrantbookProps): Config {
+  if (!Object.hasOwn(GATEWAYS, gateway)) throw new UserError('gateway must be "rest" or "http"');
+  const odd = corsOrigins.find(
+    (origin) => origin !== '*' && !Token.isUnresolved(origin) && !/^https?:\/\/[\w.:[\]-]+$/.test(origin),
+  );
+  if (odd !== undefined) throw new UserError(`corsOrigins: "${odd}" is not an origin such as https://app.example.com`);
+  if (Token.isUnresolved(JSON.stringify(config)))
+    throw new UserError('config is deployed as a file, so it cannot hold values that are known only at deployment');
+  return resolveConfig(config);
 }
 
-/** The whole service. */
+/** The whole service. Its id, and those above it, are part of the table's logical id: changing one replaces the table. */
 export class Grantbook extends Construct {
-  readonly api: RestApi;
+  readonly api: RestApi | HttpApi;
+  /** With a trailing slash, and the custom domain if there is one. */
   readonly url: string;
   readonly table: ITable;
   /** Gets every event, with source `grantbook` and the event's name as its detail type. */
   readonly bus: IEventBus;
-  readonly webhookSecret?: ISecret;
-  readonly zuoraSecret?: ISecret;
   /** The Cognito pool and its clients. Absent when the configuration names an issuer. */
   readonly identity?: Identity;
+  readonly webhookSecret?: ISecret;
+  readonly zuoraSecret?: ISecret;
 
   constructor(scope: Construct, id: string, props: GrantbookProps = {}) {
     super(scope, id);
-    const config = resolveConfig(props.config ?? {});
-    this.table = createTable(this);
-    this.bus = new EventBus(this, 'Bus');
+    const config = checkedConfig(props);
+    const { domain, corsOrigins, logRetention: retention = RetentionDays.THREE_MONTHS } = props;
+    const table = props.table ?? createTable(this);
+    const bus = new EventBus(this, 'Bus');
 
     let auth: AuthSettings;
     if (config.issuer) {
@@ -48,23 +64,49 @@ export class Grantbook extends Construct {
       auth = this.identity.settings;
     }
 
-    const logGroup = new LogGroup(this, 'Logs', {
-      retention: RetentionDays.THREE_MONTHS,
-      removalPolicy: RemovalPolicy.RETAIN,
-    });
-    const functions = new Functions(this, 'Functions', { config, auth, table: this.table, bus: this.bus, logGroup });
-    const routes = new Map(OPERATIONS.map((operation) => [operation, functions.add(operation)]));
-    this.api = createRestApi(this, { routes, authorizer: functions.add(authorizer) });
-    this.url = this.api.url;
-
-    const background = new Background(this, 'Background', {
+    const logs = (name: string): LogGroup =>
+      new LogGroup(this, name, { retention, removalPolicy: RemovalPolicy.RETAIN });
+    const functions = new Functions(this, 'Functions', {
       config,
-      table: this.table,
-      bus: this.bus,
-      worker: functions.add(worker),
+      auth,
+      table,
+      bus,
+      corsOrigins,
+      logGroup: logs('Logs'),
     });
+    const routes = new Map(OPERATIONS.map((operation) => [operation, functions.add(operation)]));
+    const gateway = GATEWAYS[props.gateway ?? 'rest'](this, {
+      ...props,
+      routes,
+      functions,
+      auth,
+      accessLogs: logs('AccessLogs'),
+    });
+    if (domain?.hostedZone && gateway.aliasTarget) {
+      new ARecord(this, 'Alias', {
+        zone: domain.hostedZone,
+        recordName: domain.domainName,
+        target: RecordTarget.fromAlias(gateway.aliasTarget),
+      });
+    }
+
+    const worker = functions.add(workerFunction);
+    const background = new Background(this, 'Background', { config, table, bus, worker });
+    const marketplace =
+      config.awsMarketplace && new MarketplaceEvents(this, 'Marketplace', functions.add(marketplaceEvents));
+    new Monitoring(this, 'Monitoring', {
+      gateway: gateway.metrics,
+      table,
+      worker,
+      deadLetterQueue: marketplace?.deadLetters,
+      topic: props.alarmTopic,
+    });
+
+    this.api = gateway.api;
+    this.url = domain ? `https://${domain.domainName}/` : gateway.url;
+    this.table = table;
+    this.bus = bus;
     this.webhookSecret = background.webhookSecret;
     this.zuoraSecret = background.zuoraSecret;
-    if (config.awsMarketplace) new MarketplaceEvents(this, 'Marketplace', functions.add(marketplaceEvents));
   }
 }

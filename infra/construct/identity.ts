@@ -12,6 +12,7 @@ import {
 import { Construct } from 'constructs';
 import { SCOPES } from '../../shared/api/operation.ts';
 import type { AuthSettings } from '../../shared/auth/settings.ts';
+import { acknowledge } from './acknowledge.ts';
 
 /** The issuer of a deployment that brings none: a Cognito pool for customers' users, and a client for services. */
 export class Identity extends Construct {
@@ -43,6 +44,11 @@ export class Identity extends Construct {
       },
       deletionProtection: true,
       removalPolicy: RemovalPolicy.RETAIN,
+    });
+
+    acknowledge(this.userPool, {
+      COG2: "Whether customers' users must use a second factor is the vendor's choice; they may.",
+      COG8: 'The Plus plan is a cost for the owner to choose.',
     });
 
     // A client that lists no writable attributes may write them all, the account and the role too.

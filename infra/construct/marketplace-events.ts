@@ -6,6 +6,7 @@ import { SqsDestination } from 'aws-cdk-lib/aws-lambda-destinations';
 import { Queue, QueueEncryption } from 'aws-cdk-lib/aws-sqs';
 import { Construct } from 'constructs';
 import { MARKETPLACE_REGION } from '../../shared/integrations/aws-marketplace/region.ts';
+import { acknowledge } from './acknowledge.ts';
 
 /** Brings AWS Marketplace's agreement and licence events to their function. */
 export class MarketplaceEvents extends Construct {
@@ -19,6 +20,7 @@ export class MarketplaceEvents extends Construct {
       encryption: QueueEncryption.SQS_MANAGED,
       enforceSSL: true,
     });
+    acknowledge(this.deadLetters, { SQS3: 'This is the dead-letter queue.' });
     handler.configureAsyncInvoke({ onFailure: new SqsDestination(this.deadLetters) });
     new Rule(this, 'Rule', {
       eventPattern: { source: ['aws.agreement-marketplace'] },

@@ -1,23 +1,33 @@
-import { Duration } from 'aws-cdk-lib';
-import { EndpointType, LambdaIntegration, ResponseType, RestApi, TokenAuthorizer } from 'aws-cdk-lib/aws-apigateway';
-import type { IFunction } from 'aws-cdk-lib/aws-lambda';
+import { Duration, RemovalPolicy } from 'aws-cdk-lib';
+import {
+  AccessLogFormat,
+  EndpointType,
+  LambdaIntegration,
+  LogGroupLogDestination,
+  ResponseType,
+  RestApi,
+  SecurityPolicy,
+  TokenAuthorizer,
+} from 'aws-cdk-lib/aws-apigateway';
+import { ApiGateway } from 'aws-cdk-lib/aws-route53-targets';
 import type { Construct } from 'constructs';
-import type { Operation } from '../../shared/api/operation.ts';
+import { authorizer as authorizerFunction } from '../../shared/api/functions.ts';
+import { CORS_REQUEST_HEADERS } from '../../shared/http/cors.ts';
 import { GATEWAY_PROBLEMS, type GatewayResponseType, gatewayResponse } from '../gateway-responses.ts';
+import { acknowledge } from './acknowledge.ts';
+import { accessLogFormat, type Gateway, type GatewayProps } from './gateway.ts';
 
-export interface RestApiProps {
-  routes: ReadonlyMap<Operation, IFunction>;
-  authorizer: IFunction;
-}
-
-function addGatewayResponses(api: RestApi): void {
+function addGatewayResponses(api: RestApi, corsOrigins: readonly string[]): void {
+  // A gateway response cannot choose among origins, and these hold nothing private.
+  const origin = corsOrigins.length > 1 ? '*' : corsOrigins[0];
   for (const type of Object.keys(GATEWAY_PROBLEMS) as GatewayResponseType[]) {
     const { statusCode, headers, body } = gatewayResponse(type);
+    const fixed = Object.entries({ ...headers, ...(origin && { 'Access-Control-Allow-Origin': origin }) });
     api.addGatewayResponse(type, {
       type: ResponseType.of(type),
       statusCode: String(statusCode),
       responseHeaders: {
-        ...Object.fromEntries(Object.entries(headers).map(([name, value]) => [name, `'${value}'`])),
+        ...Object.fromEntries(fixed.map(([name, value]) => [name, `'${value}'`])),
         'X-Service-Request-Id': 'method.request.header.X-Service-Request-Id',
       },
       templates: { 'application/json': body },
@@ -25,21 +35,68 @@ function addGatewayResponses(api: RestApi): void {
   }
 }
 
-export function createRestApi(scope: Construct, props: RestApiProps): RestApi {
+export function createRestApi(scope: Construct, props: GatewayProps): Gateway<RestApi> {
+  const { domain, throttling, corsOrigins = [], cloudWatchRole = true } = props;
   const api = new RestApi(scope, 'RestApi', {
     // An edge endpoint sits behind CloudFront, which refuses a GET with a body.
     endpointTypes: [EndpointType.REGIONAL],
-    cloudWatchRole: false,
+    cloudWatchRole,
+    cloudWatchRoleRemovalPolicy: cloudWatchRole ? RemovalPolicy.RETAIN : undefined,
+    domainName: domain && {
+      domainName: domain.domainName,
+      certificate: domain.certificate,
+      securityPolicy: SecurityPolicy.TLS_1_2,
+    },
+    deployOptions: {
+      accessLogDestination: new LogGroupLogDestination(props.accessLogs),
+      accessLogFormat: AccessLogFormat.custom(accessLogFormat('$context.httpMethod $context.resourcePath')),
+      throttlingRateLimit: throttling?.rateLimit,
+      throttlingBurstLimit: throttling?.burstLimit,
+    },
   });
   api.node.tryRemoveChild('Endpoint');
+
   const authorizer = new TokenAuthorizer(scope, 'TokenAuthorizer', {
-    handler: props.authorizer,
+    handler: props.functions.add(authorizerFunction),
     resultsCacheTtl: Duration.minutes(5),
   });
   for (const [{ name, method, path }, lambda] of props.routes) {
-    const integration = new LambdaIntegration(lambda, { allowTestInvoke: false });
-    api.root.resourceForPath(path).addMethod(method, integration, { authorizer, operationName: name });
+    const resource = api.root.resourceForPath(path);
+    resource.addMethod(method, new LambdaIntegration(lambda, { allowTestInvoke: false }), {
+      authorizer,
+      operationName: name,
+    });
+    if (corsOrigins.length > 0 && !resource.node.tryFindChild('OPTIONS')) {
+      acknowledge(
+        resource.addCorsPreflight({
+          allowOrigins: [...corsOrigins],
+          allowHeaders: CORS_REQUEST_HEADERS,
+          maxAge: Duration.hours(1),
+        }),
+        {
+          APIG4: "A browser's preflight carries no token, and reaches no function.",
+        },
+      );
+    }
   }
-  addGatewayResponses(api);
-  return api;
+  addGatewayResponses(api, corsOrigins);
+
+  acknowledge(api, {
+    APIG2: "The functions validate, because the gateway's validator cannot name faults in the published shape.",
+    APIG3: 'Every route needs a token. A web ACL is a cost for the owner to choose, and can be attached to `api`.',
+    APIG6: 'The access log and the functions each log every request already.',
+    COG4: 'The authorizer takes any OIDC issuer, Cognito included.',
+    IAM4: "API Gateway asks for its managed policy on the region's logging role.",
+  });
+  return {
+    api,
+    url: api.url,
+    aliasTarget: domain && new ApiGateway(api),
+    metrics: {
+      requests: api.metricCount(),
+      clientErrors: api.metricClientError(),
+      serverErrors: api.metricServerError(),
+      latency: api.metricLatency({ statistic: 'p99' }),
+    },
+  };
 }

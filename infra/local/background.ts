@@ -1,7 +1,7 @@
 import { worker } from '../../shared/api/functions.ts';
 import type { FunctionHost } from './function-host.ts';
 
-const SCHEDULED_EVENT = { source: 'aws.events', 'detail-type': 'Scheduled Event', detail: {} };
+export const SCHEDULED_EVENT = { source: 'aws.events', 'detail-type': 'Scheduled Event', detail: {} };
 
 const INTERVAL_MS = 1000;
 

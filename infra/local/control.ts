@@ -6,8 +6,9 @@ import { instantOf, timestampOf } from '../../shared/domain/time.ts';
 import { parseBody } from '../../shared/http/input.ts';
 import { type HttpResponse, problemResponse } from '../../shared/http/response.ts';
 import type { Clock } from './clock.ts';
+import { CONTAINER_HOST } from './container-routes.ts';
 import type { LocalIssuer } from './issuer.ts';
-import { headerOf, jsonResponse, type LocalRequest, type Responder } from './server.ts';
+import { headerOf, jsonResponse, LOOPBACK, type LocalRequest, type Responder } from './server.ts';
 
 const claimsBody = z.record(z.string(), z.unknown());
 const clockBody = z.strictObject({ now: timestamp });
@@ -22,14 +23,14 @@ export interface Controls {
 /** These routes hand out tokens to whoever asks, so a web page must not reach them, by its own name or by ours. */
 function isForeign(request: LocalRequest): boolean {
   const [host = '', origin] = [headerOf(request, 'host'), headerOf(request, 'origin')];
-  const isLoopback = /^(127\.0\.0\.1|localhost|\[::1\])(:\d+)?$/i.test(host);
-  return !isLoopback || (origin !== undefined && origin.replace(/^https?:\/\//, '') !== host);
+  const isOurs = [LOOPBACK, 'localhost', '[::1]', CONTAINER_HOST].includes(host.toLowerCase().replace(/:\d+$/, ''));
+  return !isOurs || (origin !== undefined && origin.replace(/^https?:\/\//, '') !== host);
 }
 
 /** The routes that only the local service has, by method and path. */
-export function controlRoutes({ clock, issuer, settle }: Controls): Map<string, Responder> {
+export function controlRoutes({ clock, issuer, settle }: Controls): [route: string, Responder][] {
   const time = (): HttpResponse => jsonResponse({ now: timestampOf(clock.now()) });
-  return new Map<string, Responder>([
+  return [
     ['GET /_local/clock', time],
     [
       'POST /_local/clock',
@@ -47,7 +48,7 @@ export function controlRoutes({ clock, issuer, settle }: Controls): Map<string, 
       async ({ body }) =>
         jsonResponse({ token: await issuer.sign(body.length > 0 ? parseBody(claimsBody, body) : {}) }),
     ],
-  ]);
+  ];
 }
 
 export async function respondLocally(respond: Responder, request: LocalRequest): Promise<HttpResponse> {

@@ -48,13 +48,21 @@ function isListening(port: number): Promise<boolean> {
     .finally(() => socket.destroy());
 }
 
-/** Two databases on one folder would corrupt it. The folder names its database's port, which outlives no crash. */
+const CLAIM_FILE = 'database.port';
+
+/** The database that is using a folder now. The folder names its port, since a port outlives no crash. */
+export async function runningDatabase(folder: string): Promise<string | undefined> {
+  const claim = join(folder, CLAIM_FILE);
+  const port = existsSync(claim) ? Number(readFileSync(claim, 'utf8')) : 0;
+  return port && (await isListening(port)) ? `http://${LOOPBACK}:${port}` : undefined;
+}
+
+/** Two databases on one folder would corrupt it. */
 async function claimFolder(folder: string, port: number): Promise<() => void> {
   makeStateFolder(folder);
-  const claim = join(folder, 'database.port');
-  const holder = existsSync(claim) ? Number(readFileSync(claim, 'utf8')) : 0;
+  const claim = join(folder, CLAIM_FILE);
   // One whose service was just killed needs a moment to stop.
-  for (let tries = 0; holder && (await isListening(holder)); tries++) {
+  for (let tries = 0; await runningDatabase(folder); tries++) {
     if (tries === 40)
       throw new UserError(`Another Grantbook is using the data in ${folder}. Stop it, or pass --data or --memory.`);
     await sleep(100);

@@ -1,5 +1,6 @@
-import { randomUUID } from 'node:crypto';
 import type { Operation } from '../../shared/api/operation.ts';
+import type { Claims } from '../../shared/auth/caller.ts';
+import { percentDecoded } from '../../shared/http/gateway-event.ts';
 import { headerOf, LOOPBACK, type LocalRequest } from './server.ts';
 
 export interface Match {
@@ -39,11 +40,46 @@ export function restEvent(request: LocalRequest, { operation, pathParameters }: 
       httpMethod: method,
       path,
       stage: 'local',
-      requestId: randomUUID(),
+      requestId: request.id,
       domainName: headerOf(request, 'host') ?? LOOPBACK,
       authorizer,
     },
     body: body.length > 0 ? body.toString() : null,
     isBase64Encoded: false,
+  };
+}
+
+/** An HTTP API hands claims over as text, and an array as `[a b]`. */
+function claimTexts(claims: Claims): Record<string, string> {
+  return Object.fromEntries(
+    Object.entries(claims).map(([name, value]) => [
+      name,
+      Array.isArray(value) ? `[${value.join(' ')}]` : String(value),
+    ]),
+  );
+}
+
+/** What an HTTP API sends a function, in payload format 2.0. */
+export function httpApiEvent(request: LocalRequest, pathParameters: Match['pathParameters'], claims: Claims): object {
+  const { id, method, path, queryString, headers, body } = request;
+  const byName = allValues(headers.map(([name, value]): [string, string] => [name.toLowerCase(), value]));
+  const isText = /^(text\/|application\/json)/.test(headerOf(request, 'content-type') ?? '');
+  return {
+    version: '2.0',
+    rawPath: path,
+    rawQueryString: queryString,
+    headers: Object.fromEntries(Object.entries(byName ?? {}).map(([name, values]) => [name, values.join(',')])),
+    pathParameters: Object.fromEntries(
+      Object.entries(pathParameters).map(([name, value]) => [name, percentDecoded(value)]),
+    ),
+    requestContext: {
+      http: { method, path },
+      stage: '$default',
+      requestId: id,
+      domainName: headerOf(request, 'host') ?? LOOPBACK,
+      authorizer: { jwt: { claims: claimTexts(claims) } },
+    },
+    body: body.length > 0 ? body.toString(isText ? 'utf8' : 'base64') : undefined,
+    isBase64Encoded: !isText,
   };
 }

@@ -1,12 +1,13 @@
 import type { APIGatewayAuthorizerResult } from 'aws-lambda';
-import { authorizer, OPERATIONS } from '../../shared/api/functions.ts';
+import { decodeJwt } from 'jose';
+import { authorizer, notFound, OPERATIONS } from '../../shared/api/functions.ts';
 import { MINUTE } from '../../shared/domain/time.ts';
 import type { HttpResponse } from '../../shared/http/response.ts';
 import { type GatewayResponseType, gatewayResponse } from '../gateway-responses.ts';
 import type { Clock } from './clock.ts';
 import type { FunctionHost } from './function-host.ts';
-import { type Match, restEvent } from './gateway-events.ts';
-import { headerOf, type LocalRequest } from './server.ts';
+import { httpApiEvent, type Match, restEvent } from './gateway-events.ts';
+import { headerOf, jsonResponse, type LocalRequest } from './server.ts';
 
 const CACHE = { lifetime: 5 * MINUTE, size: 1000 };
 
@@ -20,7 +21,7 @@ export function matchRoute({ method, path }: Pick<LocalRequest, 'method' | 'path
   return route && { operation: route.operation, pathParameters: { ...route.pattern.exec(path)?.groups } };
 }
 
-/** Stands where API Gateway's REST API does: routes, asks the authorizer, caches its answer, invokes. */
+/** Stands where API Gateway does: routes, asks the authorizer, caches its answer, invokes. */
 export class Gateway {
   private readonly allowed = new Map<string, { context: object; until: number }>();
   private readonly host: FunctionHost;
@@ -31,12 +32,20 @@ export class Gateway {
     this.clock = clock;
   }
 
-  async respond(request: LocalRequest): Promise<HttpResponse> {
+  async rest(request: LocalRequest): Promise<HttpResponse> {
     const match = matchRoute(request);
     if (!match) return refusal('MISSING_AUTHENTICATION_TOKEN', request);
     const context = await this.authorize(request);
     if (typeof context === 'string') return refusal(context, request);
     return this.host.invoke(match.operation, restEvent(request, match, context));
+  }
+
+  /** Our authorizer stands in for the native one, whose verdict is all that it is asked for. */
+  async http(request: LocalRequest): Promise<HttpResponse> {
+    if (typeof (await this.authorize(request)) === 'string') return jsonResponse({ message: 'Unauthorized' }, 401);
+    const claims = decodeJwt(headerOf(request, 'authorization')?.trim().split(' ').at(-1) ?? '');
+    const { operation = notFound, pathParameters = {} } = matchRoute(request) ?? {};
+    return this.host.invoke(operation, httpApiEvent(request, pathParameters, claims));
   }
 
   private async authorize(request: LocalRequest): Promise<object | GatewayResponseType> {

@@ -4,8 +4,9 @@ import type { Claims } from '../../shared/auth/caller.ts';
 import type { AuthSettings } from '../../shared/auth/settings.ts';
 import type { Config } from '../../shared/domain/config.ts';
 import { DAY } from '../../shared/domain/time.ts';
+import type { HttpResponse } from '../../shared/http/response.ts';
 import type { Clock } from './clock.ts';
-import { jsonResponse, listen } from './server.ts';
+import { jsonResponse, type Listening, listen } from './server.ts';
 import { keptFile } from './state.ts';
 
 // Neither depends on a port, so tokens and `createdBy` outlive a restart.
@@ -16,6 +17,8 @@ export interface LocalIssuer {
   settings: AuthSettings;
   /** Signs the claims over the defaults. */
   sign(claims: Claims): Promise<string>;
+  /** Its keys or its discovery document, for a client that reaches it at `base`. */
+  publish(path: string, base: string): HttpResponse;
   close(): Promise<void>;
 }
 
@@ -25,24 +28,29 @@ function signingKey(folder: string | undefined): KeyObject {
   return createPrivateKey(keptFile(folder, 'issuer-key.pem', generate));
 }
 
+export function localAuthSettings(config: Config, discoveryBase: string): AuthSettings {
+  const { accountClaim = 'account_id', roleClaim = 'role', scopeClaim } = config.issuer ?? {};
+  return {
+    issuer: ISSUER,
+    discoveryBase,
+    audiences: [AUDIENCE],
+    accountClaim,
+    roleClaim,
+    scopeClaim,
+    serviceClientIds: 'any',
+  };
+}
+
 /** An OIDC issuer on a loopback port of its own, which the real authorizer discovers like any other. */
 export async function startIssuer(config: Config, clock: Clock, folder?: string): Promise<LocalIssuer> {
   const key = signingKey(folder);
   const keys = [{ ...createPublicKey(key).export({ format: 'jwk' }), kid: 'local', alg: 'ES256' }];
-  const server = await listen(0, ({ path }) =>
-    jsonResponse(path === '/keys' ? { keys } : { issuer: ISSUER, jwks_uri: `${server.url}/keys` }),
-  );
-  const { accountClaim = 'account_id', roleClaim = 'role', scopeClaim } = config.issuer ?? {};
+  const publish: LocalIssuer['publish'] = (path, base) =>
+    jsonResponse(path.endsWith('/keys') ? { keys } : { issuer: ISSUER, jwks_uri: `${base}/keys` });
+  const server: Listening = await listen(0, ({ path }) => publish(path, server.url));
   return {
-    settings: {
-      issuer: ISSUER,
-      discoveryBase: server.url,
-      audiences: [AUDIENCE],
-      accountClaim,
-      roleClaim,
-      scopeClaim,
-      serviceClientIds: 'any',
-    },
+    settings: localAuthSettings(config, server.url),
+    publish,
     sign(claims) {
       const defaults = { iss: ISSUER, aud: AUDIENCE, sub: 'local', exp: Math.floor((clock.now() + 3653 * DAY) / 1000) };
       return new CompactSign(Buffer.from(JSON.stringify({ ...defaults, ...claims })))

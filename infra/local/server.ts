@@ -1,4 +1,6 @@
+import { randomUUID } from 'node:crypto';
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
+import { createServer as createTlsServer } from 'node:https';
 import type { AddressInfo } from 'node:net';
 import type { HttpResponse } from '../../shared/http/response.ts';
 import { gatewayResponse } from '../gateway-responses.ts';
@@ -10,6 +12,7 @@ export const LOOPBACK = '127.0.0.1';
 const MAX_BODY_BYTES = 10 * 1024 * 1024;
 
 export interface LocalRequest {
+  id: string;
   method: string;
   /** Still percent-encoded. */
   path: string;
@@ -23,6 +26,11 @@ export interface Listening {
   port: number;
   url: string;
   close(): Promise<void>;
+}
+
+export interface Tls {
+  key: string;
+  cert: string;
 }
 
 export type Responder = (request: LocalRequest) => Promise<HttpResponse> | HttpResponse;
@@ -55,7 +63,7 @@ async function serve(respond: Responder, incoming: IncomingMessage, outgoing: Se
   headers.push(['X-Forwarded-Proto', 'encrypted' in incoming.socket ? 'https' : 'http']);
   const body = await readBody(incoming);
   const response = body
-    ? await respond({ method, path, queryString: query.join('?'), headers, body })
+    ? await respond({ id: randomUUID(), method, path, queryString: query.join('?'), headers, body })
     : gatewayResponse('REQUEST_TOO_LARGE');
   outgoing.statusCode = response.statusCode;
   outgoing.setHeaders(new Map(Object.entries(response.headers))).end(response.body);
@@ -72,9 +80,10 @@ function bind(server: Server, port: number): Promise<void> {
 }
 
 /** Serves on loopback. Port 0 takes a free one. */
-export async function listen(port: number, respond: Responder): Promise<Listening> {
+export async function listen(port: number, respond: Responder, tls?: Tls): Promise<Listening> {
   // Long URLs are the functions' to refuse, and idle connections the clients' to close.
-  const server = createServer({ maxHeaderSize: 1024 * 1024, keepAliveTimeout: 120_000 });
+  const options = { maxHeaderSize: 1024 * 1024, keepAliveTimeout: 120_000 };
+  const server = tls ? createTlsServer({ ...options, key: tls.key, cert: tls.cert }) : createServer(options);
   server.on('request', (incoming, outgoing) => {
     serve(respond, incoming, outgoing).catch((error) => {
       if (!incoming.complete) return;
@@ -87,7 +96,7 @@ export async function listen(port: number, respond: Responder): Promise<Listenin
   const bound = (server.address() as AddressInfo).port;
   return {
     port: bound,
-    url: `http://${LOOPBACK}:${bound}`,
+    url: `${tls ? 'https' : 'http'}://${LOOPBACK}:${bound}`,
     close: () => new Promise((resolve) => server.close(() => resolve()).closeAllConnections()),
   };
 }

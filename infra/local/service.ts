@@ -6,13 +6,15 @@ import { bundlesFolder } from '../bundles.ts';
 import { gatewayResponse } from '../gateway-responses.ts';
 import { Background } from './background.ts';
 import { Clock } from './clock.ts';
+import { containerRoutes } from './container-routes.ts';
 import { controlRoutes, respondLocally } from './control.ts';
+import { docsRoutes } from './docs-page.ts';
 import { startDynamoDbLocal } from './dynamodb-local.ts';
 import { type Environment, FunctionHost } from './function-host.ts';
 import { Gateway } from './gateway.ts';
 import { type LocalIssuer, startIssuer } from './issuer.ts';
 import { MARKETPLACE_ENDPOINTS } from './machine-variables.ts';
-import { listen, type Responder } from './server.ts';
+import { listen, type Responder, type Tls } from './server.ts';
 import { ensureTable, LOCAL_AWS, LOCAL_TABLE, QUIET_SDK } from './table.ts';
 
 export interface ServiceOptions {
@@ -23,6 +25,8 @@ export interface ServiceOptions {
   /** A DynamoDB Local that is running already. */
   endpoint?: string;
   tableName?: string;
+  gateway?: 'rest' | 'http';
+  tls?: Tls;
   /** More variables for the functions. */
   environment?: Environment;
   /** Background work runs only on `POST /_local/clock`. */
@@ -49,7 +53,7 @@ async function assemble(
 
   // The port comes first, so that a taken one is reported before anything slow has started.
   let respond: Responder = () => gatewayResponse('THROTTLED');
-  const server = await listen(options.port, (request) => respond(request));
+  const server = await listen(options.port, (request) => respond(request), options.tls);
   onStop(server.close);
   bundlesFolder();
 
@@ -82,10 +86,14 @@ async function assemble(
   const background = new Background(host);
   if (!options.onlyWorksWhenAsked) background.start();
   onStop(() => background.stop());
-  const ownRoutes = controlRoutes({ clock, issuer, settle: () => background.settle() });
+  const ownRoutes = new Map([
+    ...controlRoutes({ clock, issuer, settle: () => background.settle() }),
+    ...docsRoutes(),
+    ...containerRoutes(issuer, database.endpoint),
+  ]);
   respond = (request) => {
-    const own = ownRoutes.get(`${request.method} ${request.path}`);
-    return own ? respondLocally(own, request) : gateway.respond(request);
+    const own = ownRoutes.get(`${request.method} ${request.path.replace(/\/$/, '')}`);
+    return own ? respondLocally(own, request) : gateway[options.gateway ?? 'rest'](request);
   };
   return { url: server.url, endpoint: database.endpoint, clock, issuer, host };
 }

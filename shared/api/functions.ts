@@ -42,12 +42,16 @@ export const OPERATIONS: readonly Operation[] = [
   registerAwsPurchase,
 ];
 
+/** Deployed only with a REST API. */
 export const authorizer: FunctionDeclaration = {
   name: 'authorizer',
   entry: 'authorizer',
   tableActions: [],
   timeoutSeconds: 10,
 };
+
+/** Deployed only with an HTTP API. */
+export const notFound: FunctionDeclaration = { name: 'notFound', entry: 'not-found', tableActions: [] };
 
 /** Runs background work: new jobs from the table's stream, and due ones on a schedule. */
 export const worker: FunctionDeclaration = {
@@ -66,4 +70,10 @@ export const marketplaceEvents: FunctionDeclaration = {
   tableActions: ['GetItem', 'PutItem', 'UpdateItem'],
 };
 
-export const FUNCTIONS: readonly FunctionDeclaration[] = [...OPERATIONS, authorizer, worker, marketplaceEvents];
+export const FUNCTIONS: readonly FunctionDeclaration[] = [
+  ...OPERATIONS,
+  authorizer,
+  notFound,
+  worker,
+  marketplaceEvents,
+];

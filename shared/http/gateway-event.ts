@@ -18,7 +18,7 @@ export interface HttpRequest {
   gatewayRequestId: string;
 }
 
-function percentDecoded(text: string): string {
+export function percentDecoded(text: string): string {
   try {
     return decodeURIComponent(text);
   } catch {
@@ -82,6 +82,9 @@ export function toHttpRequest(event: GatewayEvent, routePath: string): HttpReque
     headers,
     body: Buffer.from(event.body ?? '', event.isBase64Encoded ? 'base64' : 'utf8'),
     baseUrl: `${headers.get('x-forwarded-proto') === 'http' ? 'http' : 'https'}://${event.requestContext.domainName}${basePath}`,
-    gatewayRequestId: event.requestContext.requestId,
+    // A caller of a REST API can choose the plain id.
+    gatewayRequestId:
+      ('extendedRequestId' in event.requestContext && event.requestContext.extendedRequestId) ||
+      event.requestContext.requestId,
   };
 }

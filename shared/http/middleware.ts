@@ -4,6 +4,7 @@ import { type Caller, isAllowed } from '../auth/caller.ts';
 import { ACCOUNT_ID, canonicalId } from '../domain/ids.ts';
 import { Problem, parameterProblem } from '../domain/problem.ts';
 import { describeError, log } from '../runtime/log.ts';
+import { corsHeaders } from './cors.ts';
 import type { HttpRequest } from './gateway-event.ts';
 import { parseBody, readIdempotencyKey, readQuery } from './input.ts';
 import { type Preconditions, readPreconditions } from './preconditions.ts';
@@ -35,7 +36,7 @@ export function finish(): Middleware {
     const sent = event.request.headers.get('x-service-request-id');
     const serviceRequestId = sent !== undefined && REQUEST_ID.test(sent) ? sent : undefined;
     if (serviceRequestId) response.headers['X-Service-Request-Id'] = serviceRequestId;
-    response.headers['Cache-Control'] = 'no-store';
+    Object.assign(response.headers, { 'Cache-Control': 'no-store' }, corsHeaders(event.request.headers.get('origin')));
 
     const isFailure = response.statusCode >= 500;
     log(isFailure ? 'ERROR' : 'INFO', 'request', {

@@ -2,7 +2,7 @@ import { it, onTestFinished } from 'vitest';
 import { scratchFolder, startDev } from '../support/processes.ts';
 import { runSnippetsOf, writeFilesOf } from '../support/snippets.ts';
 
-it.each(['plans.md', 'marketplaces.md'])('%s does what it says', async (page) => {
+it.each(['plans.md', 'marketplaces.md', 'local.md'])('%s does what it says', async (page) => {
   const [cwd, removeFolder] = scratchFolder();
   onTestFinished(removeFolder);
   writeFilesOf(page, cwd);

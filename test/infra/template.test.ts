@@ -1,18 +1,18 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { bundlePath } from '../../infra/bundles.ts';
-import { FUNCTIONS, OPERATIONS } from '../../shared/api/functions.ts';
+import { FUNCTIONS, OPERATIONS, worker } from '../../shared/api/functions.ts';
 import { synthesize } from '../support/synth.ts';
 
 const { template, all, lambda, statementsOf } = synthesize();
-const outside = synthesize({
+const outside = synthesize(() => ({
   config: {
     awsMarketplace: { productCode: 'code' },
     webhook: { url: 'https://hooks.example' },
     zuora: { baseUrl: 'https://zuora.example', productRatePlanId: '1' },
     issuer: { url: 'https://issuer.example', audiences: ['api'], serviceClientIds: ['backend'] },
   },
-});
+}));
 
 it('has one table, on demand, retained, recoverable and protected', () => {
   template.resourceCountIs('AWS::DynamoDB::Table', 1);
@@ -109,7 +109,7 @@ it('starts the worker from the stream and on a schedule', () => {
 });
 
 it('lets the worker alone read secrets and publish events', () => {
-  const privileged = FUNCTIONS.filter(({ name }) =>
+  const privileged = [...OPERATIONS, worker].filter(({ name }) =>
     /secretsmanager|events:/.test(JSON.stringify(outside.statementsOf(name))),
   );
   expect(privileged.map(({ name }) => name)).toEqual(['worker']);

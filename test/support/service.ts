@@ -2,20 +2,14 @@ import { randomUUID } from 'node:crypto';
 import { DynamoDBDocumentClient, paginateScan } from '@aws-sdk/lib-dynamodb';
 import { afterAll, afterEach, beforeAll, expect, inject } from 'vitest';
 import { resolveConfig } from '../../infra/config/load.ts';
-import { matchRoute } from '../../infra/local/gateway.ts';
 import { startLocalService } from '../../infra/local/service.ts';
 import { localClient } from '../../infra/local/table.ts';
 import { DAY } from '../../shared/domain/time.ts';
 import { accountOn, ok, request } from './api.ts';
+import { expectDocumented } from './openapi.ts';
 import { startTableProxy } from './table-proxy.ts';
 
 export const START = Date.parse('2040-01-01T00:00:00Z');
-
-function expectDeclaredShape(method, url, { status, body }) {
-  const { operation } = matchRoute({ method, path: url.split('?')[0] }) ?? {};
-  if (operation?.response && status === operation.status)
-    expect(operation.response.safeParse(body).error).toBeUndefined();
-}
 
 /** The local service on a table of its own, with the proxy between the two and its clock stopped. */
 export async function startService({ config = {}, tableName = `test-${randomUUID()}`, now = START, ...options } = {}) {
@@ -45,7 +39,7 @@ export async function startService({ config = {}, tableName = `test-${randomUUID
     vendor: await local.issuer.sign({ sub: 'vendor', scope: 'grantbook/admin' }),
     async call(method, url, callOptions) {
       const response = await request(method, local.url + url, { token: service.vendor, ...callOptions });
-      expectDeclaredShape(method, url, response);
+      expectDocumented(method, url, response);
       return response;
     },
     account: (id) => accountOn(service, id),

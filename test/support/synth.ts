@@ -1,14 +1,18 @@
-import { App } from 'aws-cdk-lib';
+import { App, Stack } from 'aws-cdk-lib';
 import { Template } from 'aws-cdk-lib/assertions';
 import { afterAll } from 'vitest';
+import cdkJson from '../../cdk.json' with { type: 'json' };
+import { Grantbook } from '../../infra/index.ts';
 import { GrantbookStack } from '../../infra/stack.ts';
 import { scratchFolder } from './processes.ts';
 
-/** Synthesizes the checkout's stack. Call it at the top level of a test file. */
-export function synthesize(props = {}) {
+/** Synthesizes the checkout's stack, or the construct with the props that `propsIn(stack)` gives. Call it at the top level. */
+export function synthesize(propsIn) {
   const [outdir, removeFolder] = scratchFolder();
   afterAll(removeFolder);
-  const stack = new GrantbookStack(new App({ outdir }), props);
+  const app = new App({ outdir, context: cdkJson.context });
+  const stack = propsIn ? new Stack(app, 'Other') : new GrantbookStack(app);
+  const grantbook = propsIn && new Grantbook(stack, 'Service', propsIn(stack));
   const template = Template.fromStack(stack);
   const resources = template.toJSON().Resources;
   const all = (type) => Object.values(template.findResources(`AWS::${type}`)).map(({ Properties }) => Properties);
@@ -23,5 +27,5 @@ export function synthesize(props = {}) {
       ({ PolicyDocument }) => PolicyDocument.Statement,
     );
   };
-  return { stack, template, resources, all, lambda, statementsOf };
+  return { outdir, grantbook, stack, template, resources, all, lambda, statementsOf };
 }

@@ -10,10 +10,10 @@ const accountId = z
   .check(z.regex(ACCOUNT_ID, 'Must be 1 to 63 of letters, digits and _ . : @ -'), z.overwrite(canonicalId));
 
 /** The published example has `""` and `1` where its schema has booleans. */
-const looseBoolean = z.pipe(
-  z.union([z.boolean(), z.literal(['', 0, 1])], 'Must be true or false'),
-  z.transform((value) => Boolean(value)),
-);
+const looseBoolean = z.codec(z.union([z.boolean(), z.literal(['', 0, 1])], 'Must be true or false'), z.boolean(), {
+  decode: Boolean,
+  encode: Boolean,
+});
 
 const item = z.partial(
   z.strictObject({

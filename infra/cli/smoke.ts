@@ -1,0 +1,40 @@
+import { Command, Option } from 'commander';
+import { NoAnswer } from '../../shared/runtime/http-client.ts';
+import { SMOKE_CHECKS } from '../smoke/checks.ts';
+import { Probe } from '../smoke/probe.ts';
+import { UserError } from '../user-error.ts';
+import { callLocal, unreachable } from './local-call.ts';
+import { gatewayOption, parseUrl } from './options.ts';
+
+async function vendorToken(url: string): Promise<string> {
+  if (!['127.0.0.1', 'localhost'].includes(new URL(url).hostname))
+    throw new UserError('Give a token with the scope grantbook/admin, in GRANTBOOK_TOKEN or --token');
+  return (await callLocal<{ token: string }>(url, 'token', { scope: 'grantbook/admin' })).token;
+}
+
+async function smoke(url: string, options: { token?: string; gateway: 'rest' | 'http' }): Promise<void> {
+  const probe = new Probe(url, options.token ?? (await vendorToken(url)), options.gateway);
+  console.log(`Checking ${url} in the account ${probe.account}`);
+  let failed = 0;
+  for (const [name, check] of Object.entries(SMOKE_CHECKS)) {
+    try {
+      await check(probe);
+      console.log(`ok   ${name}`);
+    } catch (error) {
+      if (error instanceof NoAnswer && !probe.hasAnswered) throw unreachable(url, error);
+      failed += 1;
+      console.log(`FAIL ${name}\n     ${(error as Error).message}`);
+    }
+  }
+  console.log(`${Object.keys(SMOKE_CHECKS).length - failed} passed, ${failed} failed`);
+  if (failed > 0) process.exitCode = 1;
+}
+
+export function smokeCommand(): Command {
+  return new Command('smoke')
+    .description('check a deployment with a trial in a throwaway account')
+    .argument('<url>', "the API's URL", parseUrl)
+    .addOption(new Option('--token <jwt>', 'a vendor token; the local service needs none').env('GRANTBOOK_TOKEN'))
+    .addOption(gatewayOption())
+    .action(smoke);
+}

@@ -1,0 +1,44 @@
+import type { IMetric } from 'aws-cdk-lib/aws-cloudwatch';
+import type { IFunction } from 'aws-cdk-lib/aws-lambda';
+import type { ILogGroup } from 'aws-cdk-lib/aws-logs';
+import type { IAliasRecordTarget } from 'aws-cdk-lib/aws-route53';
+import type { Operation } from '../../shared/api/operation.ts';
+import type { AuthSettings } from '../../shared/auth/settings.ts';
+import type { Functions } from './functions.ts';
+import type { GrantbookProps } from './props.ts';
+
+/** What either kind of API is made from. */
+export interface GatewayProps extends GrantbookProps {
+  routes: ReadonlyMap<Operation, IFunction>;
+  functions: Functions;
+  auth: AuthSettings;
+  accessLogs: ILogGroup;
+}
+
+export interface GatewayMetrics {
+  requests: IMetric;
+  clientErrors: IMetric;
+  serverErrors: IMetric;
+  latency: IMetric;
+}
+
+export interface Gateway<Api> {
+  api: Api;
+  /** The gateway's own, whether or not there is a custom domain. */
+  url: string;
+  aliasTarget?: IAliasRecordTarget;
+  metrics: GatewayMetrics;
+}
+
+/** Only what no caller chooses: the gateway does not escape what it puts into a line. */
+export function accessLogFormat(route: string): string {
+  return JSON.stringify({
+    gatewayRequestId: '$context.extendedRequestId',
+    time: '$context.requestTime',
+    ip: '$context.identity.sourceIp',
+    route,
+    status: '$context.status',
+    durationMs: '$context.responseLatency',
+    error: '$context.error.responseType',
+  });
+}

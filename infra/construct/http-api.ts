@@ -1,0 +1,77 @@
+import { Duration } from 'aws-cdk-lib';
+import { AccessLogFormat } from 'aws-cdk-lib/aws-apigateway';
+import {
+  CorsHttpMethod,
+  DomainName,
+  HttpApi,
+  HttpMethod,
+  HttpNoneAuthorizer,
+  LogGroupLogDestination,
+} from 'aws-cdk-lib/aws-apigatewayv2';
+import { HttpJwtAuthorizer } from 'aws-cdk-lib/aws-apigatewayv2-authorizers';
+import { HttpLambdaIntegration } from 'aws-cdk-lib/aws-apigatewayv2-integrations';
+import { ApiGatewayv2DomainProperties } from 'aws-cdk-lib/aws-route53-targets';
+import type { Construct } from 'constructs';
+import { notFound } from '../../shared/api/functions.ts';
+import { CORS_EXPOSED_HEADERS, CORS_REQUEST_HEADERS } from '../../shared/http/cors.ts';
+import { acknowledge } from './acknowledge.ts';
+import { accessLogFormat, type Gateway, type GatewayProps } from './gateway.ts';
+
+export function createHttpApi(scope: Construct, props: GatewayProps): Gateway<HttpApi> {
+  const { auth, domain, throttling, corsOrigins = [] } = props;
+  const fallback = new HttpLambdaIntegration('NotFound', props.functions.add(notFound));
+  const hasCors = corsOrigins.length > 0;
+  const api = new HttpApi(scope, 'HttpApi', {
+    apiName: scope.node.path,
+    createDefaultStage: false,
+    defaultAuthorizer: new HttpJwtAuthorizer('Jwt', auth.issuer, { jwtAudience: auth.audiences }),
+    defaultIntegration: fallback,
+    corsPreflight: hasCors
+      ? {
+          allowOrigins: [...corsOrigins],
+          allowMethods: [CorsHttpMethod.ANY],
+          allowHeaders: CORS_REQUEST_HEADERS,
+          exposeHeaders: CORS_EXPOSED_HEADERS,
+          maxAge: Duration.hours(1),
+        }
+      : undefined,
+  });
+  for (const [{ name, method, path }, lambda] of props.routes) {
+    api.addRoutes({ path, methods: [HttpMethod[method]], integration: new HttpLambdaIntegration(name, lambda) });
+  }
+  if (hasCors) {
+    // Otherwise the default route's authorizer would refuse preflights.
+    const routes = api.addRoutes({
+      path: '/{proxy+}',
+      methods: [HttpMethod.OPTIONS],
+      integration: fallback,
+      authorizer: new HttpNoneAuthorizer(),
+    });
+    for (const route of routes)
+      acknowledge(route, { APIG4: "A browser's preflight carries no token, and gets an empty answer." });
+  }
+
+  const domainName =
+    domain && new DomainName(scope, 'HttpDomain', { domainName: domain.domainName, certificate: domain.certificate });
+  const stage = api.addStage('Stage', {
+    autoDeploy: true,
+    throttle: throttling,
+    domainMapping: domainName && { domainName },
+    accessLogSettings: {
+      destination: new LogGroupLogDestination(props.accessLogs),
+      format: AccessLogFormat.custom(accessLogFormat('$context.routeKey')),
+    },
+  });
+  return {
+    api,
+    url: stage.url,
+    aliasTarget:
+      domainName && new ApiGatewayv2DomainProperties(domainName.regionalDomainName, domainName.regionalHostedZoneId),
+    metrics: {
+      requests: api.metricCount({ statistic: 'Sum' }),
+      clientErrors: api.metricClientError(),
+      serverErrors: api.metricServerError(),
+      latency: api.metricLatency({ statistic: 'p99' }),
+    },
+  };
+}

@@ -1,0 +1,46 @@
+import type { ICertificate } from 'aws-cdk-lib/aws-certificatemanager';
+import type { ITable } from 'aws-cdk-lib/aws-dynamodb';
+import type { RetentionDays } from 'aws-cdk-lib/aws-logs';
+import type { IHostedZone } from 'aws-cdk-lib/aws-route53';
+import type { ITopic } from 'aws-cdk-lib/aws-sns';
+import type { ConfigInput } from '../config/schema.ts';
+
+export interface DomainProps {
+  readonly domainName: string;
+  /** In the stack's region. */
+  readonly certificate: ICertificate;
+  /** Gets an alias record. Without it, point your DNS at the domain's regional name yourself. */
+  readonly hostedZone?: IHostedZone;
+}
+
+export interface ThrottlingProps {
+  /** Requests a second, for each route. */
+  readonly rateLimit: number;
+  readonly burstLimit: number;
+}
+
+export interface GrantbookProps {
+  /** The same keys as the configuration file. Its values must be known at synth. */
+  readonly config?: ConfigInput;
+  /**
+   * `http` costs under a third as much a request, but answers 401 with the gateway's own body and takes RSA keys only.
+   * @default 'rest'
+   */
+  readonly gateway?: 'rest' | 'http';
+  readonly domain?: DomainProps;
+  /** Origins such as `https://app.example.com` whose pages may call the API, or `*`. */
+  readonly corsOrigins?: readonly string[];
+  /** @default the AWS account's limits */
+  readonly throttling?: ThrottlingProps;
+  /** Told when an alarm goes off and when it is over. */
+  readonly alarmTopic?: ITopic;
+  /** @default three months */
+  readonly logRetention?: RetentionDays;
+  /**
+   * Sets the role with which REST APIs write logs, of which a region has one. Pass false if yours is set already.
+   * @default true
+   */
+  readonly cloudWatchRole?: boolean;
+  /** A restored table, with its stream, to use in place of the construct's own. That one is then retained. */
+  readonly table?: ITable;
+}

@@ -1,0 +1,30 @@
+import type { Operation } from '../shared/api/operation.ts';
+
+const RECORD_ID = 'azure-sample-1';
+const subscription = { type: 'application/astra-subscription', version: '1.2' };
+const license = { type: 'application/astra-license', version: '1.0' };
+
+export const SAMPLE_PATH_PARAMETERS: Record<string, string> = {
+  account_id: 'demo',
+  id: '00000000-0000-4000-8000-000000000000',
+  entitlementType: 'namespaces',
+};
+
+const SAMPLES: Record<string, { body?: object; query?: Record<string, string> }> = {
+  createSubscription: { body: { ...subscription, terms: 'trial' } },
+  modifySubscription: { body: { ...subscription, status: 'inactive' } },
+  recordUsage: { body: { entitlementType: 'namespaces', quantity: 1 } },
+  addLicense: { body: { ...license, licenseText: 'the output of: grantbook license sign' } },
+  replaceLicense: { body: { ...license, metadata: { labels: [{ name: 'site', value: 'north' }] } } },
+  markChargeSent: { body: { state: 'sent' } },
+  getMarketplaceRecord: { query: { subscriptionId: RECORD_ID } },
+  putMarketplaceRecord: {
+    body: { subscriptionId: RECORD_ID, cloudProvider: 'azure', subscriptionStatus: 'subscribed', accounts: ['buyer'] },
+  },
+  registerAwsPurchase: { body: { registrationToken: 'the x-amzn-marketplace-token' } },
+};
+
+/** A request to start from, for the OpenAPI document and for local invocations. */
+export function sampleOf({ name }: Operation): (typeof SAMPLES)[string] {
+  return SAMPLES[name] ?? {};
+}

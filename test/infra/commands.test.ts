@@ -1,0 +1,91 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { ok, request } from '../support/api.ts';
+import { serve } from '../support/loopback.ts';
+import { cli, ROOT, run, scratchFolder, startDev } from '../support/processes.ts';
+import { startService } from '../support/service.ts';
+
+const [cwd, removeFolder] = scratchFolder();
+afterAll(removeFolder);
+
+describe('beside a service on https', () => {
+  let dev;
+  const env = { NODE_EXTRA_CA_CERTS: join(cwd, '.grantbook/localhost.pem') };
+  const ask = async (...args) => (await cli([...args, '--url', dev.url], { cwd, env })).stdout.trim();
+
+  beforeAll(async () => {
+    dev = await startDev(['--https'], { cwd });
+  });
+  afterAll(() => dev.stop());
+
+  it('the printed curl line and smoke pass with its certificate, and without it there is advice', async () => {
+    expect((await run('sh', ['-c', dev.curl])).stdout).toContain('"entitlementValue":"10"');
+    expect(await cli(['smoke', dev.url], { env })).toMatchObject({
+      code: 0,
+      stdout: expect.stringContaining('10 passed, 0 failed'),
+    });
+    expect((await cli(['smoke', dev.url])).stderr).toContain('NODE_EXTRA_CA_CERTS');
+  });
+
+  it('token prints the claims asked for', async () => {
+    const claims = async (...args) => JSON.parse(Buffer.from((await ask('token', ...args)).split('.')[1], 'base64url'));
+    expect((await claims()).scope).toBe('grantbook/admin');
+    const { account_id, role, scope, sub } = await claims('--account', 'acme', '--claims', '{"sub":"me"}');
+    expect([account_id, role, scope, sub]).toEqual(['acme', 'owner', undefined, 'me']);
+  });
+
+  it('clock +91d ends a trial, as invoke shows on the same data', async () => {
+    const invoke = async (...args) => JSON.parse((await cli(['invoke', ...args], { cwd })).stdout);
+    const created = await invoke('createSubscription');
+    expect(created.statusCode).toBe(201);
+    const [before, after] = [await ask('clock'), await ask('clock', '+91d')];
+    expect(Math.round((Date.parse(after) - Date.parse(before)) / 86_400_000)).toBe(91);
+    const { items } = JSON.parse((await invoke('list-events', join(ROOT, 'infra/sam/events/listEvents.json'))).body);
+    expect(
+      items.filter(({ resourceID }) => resourceID === JSON.parse(created.body).id).map(({ name }) => name),
+    ).toEqual(['subscription.created', 'subscription.expired']);
+    expect((await cli(['clock', before, '--url', dev.url], { env })).stderr).toContain('Must not be before');
+  });
+});
+
+it('smoke passes behind an HTTP API, and fails where answers are wrong', async () => {
+  const service = await startService({ gateway: 'http' });
+  onTestFinished(service.stop);
+  expect(
+    await cli(['smoke', service.url, '--gateway', 'http'], { env: { GRANTBOOK_TOKEN: service.vendor } }),
+  ).toMatchObject({ code: 0 });
+  const wrong = await serve(({ reply }) => reply(200, {}));
+  onTestFinished(wrong.close);
+  expect(await cli(['smoke', wrong.url, '--token', 'x'])).toMatchObject({
+    code: 1,
+    stdout: expect.stringContaining('0 passed, 10 failed'),
+  });
+});
+
+it('the docs page and all that it loads come from the service', async () => {
+  const service = await startService();
+  onTestFinished(service.stop);
+  const page = await request('GET', `${service.url}/docs`);
+  expect(page.headers['content-security-policy']).toContain("default-src 'self'");
+  const links = [...page.text.matchAll(/(?:src|href)="(?!data:)([^"]+)"/g)].map(([, link]) => link);
+  expect(links).toHaveLength(3);
+  for (const link of [...links, '/docs/openapi.json']) ok(await request('GET', service.url + link));
+});
+
+it('errors are one plain line', async () => {
+  writeFileSync(join(cwd, 'empty.json'), '{}');
+  const closed = await serve(() => {});
+  await closed.close();
+  for (const [args, message] of [
+    [['invoke', 'nothing'], 'There is no function nothing. There are: createSubscription'],
+    [['invoke', 'checkAccess', 'empty.json'], 'not an API Gateway event'],
+    [['clock', 'soon'], 'a step such as +91d'],
+    [['token', '--url', closed.url], 'Is Grantbook running at'],
+    [['token', '--role', 'admin'], '--role needs --account'],
+    [['smoke', 'nowhere'], 'A URL starts with'],
+  ]) {
+    const { code, stderr } = await cli(args, { cwd });
+    expect([code, stderr.trim().split('\n')]).toEqual([1, [expect.stringContaining(message)]]);
+  }
+});

@@ -1,0 +1,147 @@
+import { App, Stack } from 'aws-cdk-lib';
+import { Certificate } from 'aws-cdk-lib/aws-certificatemanager';
+import { Table } from 'aws-cdk-lib/aws-dynamodb';
+import { HostedZone } from 'aws-cdk-lib/aws-route53';
+import { Topic } from 'aws-cdk-lib/aws-sns';
+import { AwsSolutionsChecks } from 'cdk-nag';
+import { describe, expect, it } from 'vitest';
+import { Grantbook } from '../../infra/index.ts';
+import { OPERATIONS } from '../../shared/api/functions.ts';
+import { synthesize } from '../support/synth.ts';
+
+const TOPIC = 'arn:aws:sns:us-east-1:111122223333:alarms';
+
+const withEverything = (gateway) =>
+  synthesize((stack) => ({
+    gateway,
+    config: {
+      webhook: { url: 'https://hooks.example' },
+      zuora: { baseUrl: 'https://zuora.example', productRatePlanId: '1' },
+      awsMarketplace: { productCode: 'code' },
+    },
+    domain: {
+      domainName: 'api.example.com',
+      certificate: Certificate.fromCertificateArn(
+        stack,
+        'Certificate',
+        'arn:aws:acm:us-east-1:111122223333:certificate/1',
+      ),
+      hostedZone: HostedZone.fromHostedZoneAttributes(stack, 'Zone', { zoneName: 'example.com', hostedZoneId: 'Z1' }),
+    },
+    corsOrigins: ['https://app.example.com'],
+    throttling: { rateLimit: 50, burstLimit: 70 },
+    alarmTopic: Topic.fromTopicArn(stack, 'Topic', TOPIC),
+    logRetention: 7,
+  }));
+
+const stacks = { plain: synthesize(), rest: withEverything('rest'), http: withEverything('http') };
+const restored = synthesize((stack) => ({
+  table: Table.fromTableAttributes(stack, 'Restored', {
+    tableName: 'restored',
+    tableStreamArn: 'arn:aws:dynamodb:us-east-1:111122223333:table/restored/stream/1',
+  }),
+}));
+
+it('keeps the logical ids and keys of the table and the user pool, since a change would replace them', () => {
+  const { template, all } = stacks.plain;
+  const idsOf = (type) => Object.keys(template.findResources(type));
+  expect([idsOf('AWS::DynamoDB::Table'), idsOf('AWS::Cognito::UserPool')]).toEqual([
+    ['ServiceTable603BACCB'],
+    ['ServiceIdentityUsers6890A996'],
+  ]);
+  const [{ KeySchema, TableName, LocalSecondaryIndexes }] = all('DynamoDB::Table');
+  expect([KeySchema.map(({ AttributeName }) => AttributeName), TableName, LocalSecondaryIndexes]).toEqual([
+    ['pk', 'sk'],
+    undefined,
+    undefined,
+  ]);
+});
+
+describe.each(Object.keys(stacks))('the %s stack', (name) => {
+  const { stack, resources, all } = stacks[name];
+
+  it("passes cdk-nag's AwsSolutions pack", () => {
+    const { violations } = new AwsSolutionsChecks().validateScope(stack);
+    expect(
+      violations.map(({ ruleName, violatingResources }) => `${ruleName} ${violatingResources[0].constructPath}`),
+    ).toEqual([]);
+  });
+
+  it("stays well under CloudFormation's 500 resources", () => {
+    expect(Object.keys(resources).length).toBeLessThan(250);
+  });
+
+  it('has access logs, a retention for every log, a dashboard and its alarms', () => {
+    const [stage] = [...all('ApiGateway::Stage'), ...all('ApiGatewayV2::Stage')];
+    expect(JSON.parse((stage.AccessLogSetting ?? stage.AccessLogSettings).Format)).toHaveProperty('gatewayRequestId');
+    expect(all('Logs::LogGroup').map(({ RetentionInDays }) => RetentionInDays)).toEqual(
+      name === 'plain' ? [90, 90] : [7, 7],
+    );
+    expect(all('CloudWatch::Dashboard')).toHaveLength(1);
+    const alarms = all('CloudWatch::Alarm');
+    for (const metric of [/5xx|5XXError/, /WriteThrottleEvents/, /"DeadLetters"/, /OverdueSeconds/])
+      expect(JSON.stringify(alarms)).toMatch(metric);
+    for (const { AlarmActions } of alarms) expect(AlarmActions).toEqual(name === 'plain' ? undefined : [TOPIC]);
+  });
+});
+
+it('is held to the pack by a check that can fail', () => {
+  const stack = new Stack(new App());
+  new Topic(stack, 'Open');
+  expect(new AwsSolutionsChecks().validateScope(stack).violations).not.toEqual([]);
+});
+
+it('applies the domain, CORS and throttling to a REST API', () => {
+  const { template, all, lambda, grantbook } = stacks.rest;
+  expect(grantbook.url).toBe('https://api.example.com/');
+  template.hasResourceProperties('AWS::ApiGateway::DomainName', {
+    DomainName: 'api.example.com',
+    EndpointConfiguration: { Types: ['REGIONAL'] },
+  });
+  template.hasResourceProperties('AWS::Route53::RecordSet', { Name: 'api.example.com.', Type: 'A' });
+  expect(all('ApiGateway::Stage')[0].MethodSettings).toMatchObject([
+    { ThrottlingRateLimit: 50, ThrottlingBurstLimit: 70 },
+  ]);
+  const preflights = all('ApiGateway::Method').filter(({ HttpMethod }) => HttpMethod === 'OPTIONS');
+  expect(preflights.map(({ AuthorizationType }) => AuthorizationType)).toEqual(
+    [...new Set(OPERATIONS.map(({ path }) => path))].map(() => 'NONE'),
+  );
+  expect(lambda('checkAccess').Environment.Variables.GRANTBOOK_CORS_ORIGINS).toBe('https://app.example.com');
+});
+
+it('makes an HTTP API with the native authorizer on every route but the preflight', () => {
+  const { template, all } = stacks.http;
+  template.resourceCountIs('AWS::ApiGateway::RestApi', 0);
+  template.hasResourceProperties('AWS::ApiGatewayV2::Authorizer', { AuthorizerType: 'JWT' });
+  template.hasResourceProperties('AWS::ApiGatewayV2::Api', {
+    CorsConfiguration: { AllowOrigins: ['https://app.example.com'] },
+  });
+  template.hasResourceProperties('AWS::ApiGatewayV2::Stage', {
+    StageName: '$default',
+    DefaultRouteSettings: { ThrottlingRateLimit: 50 },
+  });
+  template.resourceCountIs('AWS::ApiGatewayV2::ApiMapping', 1);
+  expect(
+    all('ApiGatewayV2::Route')
+      .map(({ RouteKey, AuthorizationType }) => `${RouteKey} ${AuthorizationType}`)
+      .sort(),
+  ).toEqual(
+    [...OPERATIONS.map(({ method, path }) => `${method} ${path} JWT`), '$default JWT', 'OPTIONS /{proxy+} NONE'].sort(),
+  );
+});
+
+it('can run on a restored table', () => {
+  restored.template.resourceCountIs('AWS::DynamoDB::Table', 0);
+  expect(restored.lambda('worker').Environment.Variables.GRANTBOOK_TABLE).toBe('restored');
+  expect(JSON.stringify(restored.statementsOf('worker'))).toContain(':table/restored/index/queue');
+});
+
+it.each([
+  [() => ({ config: { plans: { one: {} } } }), 'plans.one.terms: Is required'],
+  [(stack) => ({ config: { product: stack.region } }), 'known only at deployment'],
+  [() => ({ corsOrigins: ['https://app.example.com/'] }), 'is not an origin'],
+  [() => ({ gateway: 'edge' }), 'gateway must be'],
+])('refuses bad props (%#)', (propsIn, message) => {
+  const stack = new Stack(new App());
+  expect(() => new Grantbook(stack, 'Service', propsIn(stack))).toThrow(message);
+});
