@@ -11,9 +11,15 @@ import { transactOnce } from '../../shared/table/receipts.ts';
 export const handler = route(registerAwsPurchase, (call) => {
   const { awsMarketplace } = call.config;
   if (!awsMarketplace) throw new Problem('resourceNotFound', { reason: 'AWS Marketplace is not configured' });
+  const { registrationToken } = call.body;
+  const redeem = once(async () => ({ writes: [], result: await resolveCustomer(registrationToken, awsMarketplace) }));
   // AWS is asked once, however often the table is tried.
   const askAws = once(async () => {
-    const resolved = await resolveCustomer(call.body.registrationToken, awsMarketplace);
+    // AWS may redeem a token only once, so its answer is kept for a retry after a later step has failed.
+    const resolved = await transactOnce(
+      { ...call, operation: { name: 'resolveCustomer' }, idempotencyKey: registrationToken },
+      redeem,
+    );
     return { resolved, items: await fetchItems(resolved.licenseArn, awsMarketplace) };
   });
   return transactOnce(call, async (now) => {

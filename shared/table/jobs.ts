@@ -1,7 +1,15 @@
 import { randomUUID } from 'node:crypto';
 import { digest } from '../domain/ids.ts';
 import type { Write } from './item.ts';
-import { accountPartition, JOB_QUEUES, jobPosition, type Key, keys, purchasePartition } from './keys.ts';
+import {
+  accountPartition,
+  DELIVERY_QUEUES,
+  JOB_QUEUES,
+  jobPosition,
+  type Key,
+  keys,
+  purchasePartition,
+} from './keys.ts';
 import { FORMAT_VERSION } from './layout.ts';
 
 const OWNER_PARTITIONS = {
@@ -34,6 +42,7 @@ export function jobKey({ kind, owner, subject }: Job): Key {
 /** Creates a job or moves it. A worker that holds it keeps its lease, and learns from `wake` that there is more to do. */
 export function schedule(job: Job, dueAt: number, now: number): Write {
   const key = jobKey(job);
+  const queues = job.kind === 'webhook' || job.kind === 'bus' ? DELIVERY_QUEUES : JOB_QUEUES;
   const isDue = dueAt <= now;
   return {
     update: key,
@@ -44,7 +53,7 @@ export function schedule(job: Job, dueAt: number, now: number): Write {
     values: {
       ':format': FORMAT_VERSION,
       ':data': JSON.stringify(job),
-      ':queue': JOB_QUEUES[Number.parseInt(digest(key).slice(0, 4), 16) % JOB_QUEUES.length],
+      ':queue': queues[Number.parseInt(digest(key).slice(0, 4), 16) % queues.length],
       ':position': jobPosition(isDue ? now : dueAt),
       ':wake': randomUUID(),
       ...(isDue && { ':start': 'now' }),

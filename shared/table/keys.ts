@@ -51,6 +51,8 @@ export const keys = {
 
 /** The index's partitions. More job shards may be added later, but none taken away. */
 export const JOB_QUEUES = ['JOBS#0', 'JOBS#1', 'JOBS#2', 'JOBS#3'] as const;
+/** Apart, so that a backlog for a webhook that hangs cannot crowd out billing. */
+export const DELIVERY_QUEUES = ['DELIVERIES#0', 'DELIVERIES#1'] as const;
 export const INVOICE_QUEUE = 'INVOICE';
 
 export function jobPosition(dueAt: number): string {

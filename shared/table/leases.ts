@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { DeleteCommand, UpdateCommand } from '@aws-sdk/lib-dynamodb';
 import { checkFormat, contentOf, expressionsOf, type Item } from './item.ts';
 import { type Job, jobKey } from './jobs.ts';
-import { JOB_QUEUES, jobPosition } from './keys.ts';
+import { DELIVERY_QUEUES, JOB_QUEUES, jobPosition } from './keys.ts';
 import { queuePages } from './read.ts';
 import { failedCondition } from './retry.ts';
 import type { Table } from './table.ts';
@@ -33,7 +33,7 @@ export async function dueJobs(table: Table, now: number): Promise<DueJob[]> {
       if (items.push(...page) >= MOST_DUE) break;
     return items;
   };
-  const items = (await Promise.all(JOB_QUEUES.map(readQueue))).flat();
+  const items = (await Promise.all([...JOB_QUEUES, ...DELIVERY_QUEUES].map(readQueue))).flat();
   return items
     .map((item) => ({ job: contentOf<Job>(item), dueAt: Number(item.position) }))
     .sort((a, b) => a.dueAt - b.dueAt);

@@ -1,10 +1,11 @@
 import { isSame } from '../domain/canonical.ts';
+import { NIL_UUID } from '../domain/ids.ts';
 import { subscriptionGrants } from '../domain/subscription/grants.ts';
 import { nextMilestone } from '../domain/subscription/lifecycle.ts';
 import { endsAt, isActive, type Subscription } from '../domain/subscription/record.ts';
 import type { AccountContext } from './context.ts';
 import type { Write } from './item.ts';
-import { type JobKind, schedule } from './jobs.ts';
+import { type Job, schedule } from './jobs.ts';
 import { loadSource, type Source, type SourceChange, sourceWrites } from './sources.ts';
 
 export function loadSubscription(context: AccountContext, id: string): Promise<Source<Subscription> | undefined> {
@@ -36,11 +37,15 @@ export async function subscriptionWrites(
     billing: { subscriptionId: id, running, deleted, types: movesAccruals ? pricedTypes : [] },
   };
 
-  const jobs: JobKind[] = [];
-  if (context.config.zuora && concernsZuora(change)) jobs.push('zuora');
-  if (deleted && pricedTypes.length > 0) jobs.push('purge');
+  const jobs: Job[] = [];
+  const own = { owner: context.account, subject: id };
+  if (context.config.zuora && concernsZuora(change)) jobs.push({ kind: 'zuora', ...own });
+  if (deleted && pricedTypes.length > 0) jobs.push({ kind: 'purge', ...own });
+  // Only its record ends a purchased subscription. Otherwise a cancellation would buy a free grace period.
+  const isEndedByCaller = context.actor.userId !== NIL_UUID && (deleted || !running);
+  if (record.purchase && isEndedByCaller) jobs.push({ kind: 'sync', owner: record.purchase.recordId });
   return [
     ...(await sourceWrites(context, 'subscription', change, consequences, now)),
-    ...jobs.map((kind) => schedule({ kind, owner: context.account, subject: id }, now, now)),
+    ...jobs.map((job) => schedule(job, now, now)),
   ];
 }

@@ -113,12 +113,11 @@ describe('registration', () => {
   it.each(['ResolveCustomer', 'GetEntitlements'])(
     'is 503 while %s is down; a retry works, and is replayed once the token is spent',
     async (down) => {
-      const [account, purchase] = [service.account(), aws.sell()];
+      const [account, purchase] = [service.account(), aws.sell({ redeemsOnce: true })];
       aws.fault = (action) => action === down && 'outage';
       expect(problemOf(await post(account, purchase.agreement, withKey('k')))).toEqual([24]);
       aws.fault = undefined;
       const first = ok(await post(account, purchase.agreement, withKey('k')));
-      aws.purchases.delete(purchase.agreement);
       expect(ok(await post(account, purchase.agreement, withKey('k')))).toEqual(first);
     },
   );
@@ -132,6 +131,7 @@ describe('registration', () => {
       planId: 'team',
       subscriptionStatus: 'suspended',
       term: 'a year',
+      entitlements: { items: [{ dimension: 'apps', IntegerValue: 2 }] },
     };
     ok(await service.call('PUT', PATH, { body: edited }), 204);
     await register(account, purchase);
@@ -216,6 +216,71 @@ describe('events', () => {
     expect(await Promise.all(runs.map(({ account }) => activeCount(account)))).toEqual(runs.map(() => 0));
   });
 
+  async function afterEvents(account, ...told) {
+    await service.settle();
+    for (const event of told) {
+      await tell(event);
+      await service.settle();
+    }
+    return account.rows('subscriptions', 'status', { orderBy: 'status' });
+  }
+
+  it('of an older agreement do not revive a licence that was deprovisioned under a newer one', async () => {
+    const [account, old] = [service.account(), aws.sell()];
+    const newer = aws.sell({ license: old.license });
+    await register(account, newer);
+    const told = [
+      events.updated(newer, 10),
+      events.ended(newer, 'REPLACED', 20),
+      events.deprovisioned(newer, 21),
+      events.updated(old, 1),
+    ];
+    expect(await afterEvents(account, ...told)).toEqual([['inactive']]);
+  });
+
+  it('cancel nothing when a deprovisioning overtakes the licence of a known renewal', async () => {
+    const [account, old] = [service.account(), aws.sell()];
+    const renewal = aws.sell({ license: old.license });
+    await register(account, old);
+    await afterEvents(
+      account,
+      events.created(renewal, old, 10),
+      events.ended(old, 'RENEWED', 11),
+      events.deprovisioned(old, 13),
+      events.updated(renewal, 12),
+    );
+    expect(await account.eventNames()).toEqual(['subscription.created']);
+  });
+
+  it('hand the accounts and the plan on to the new licence of a renewal', async () => {
+    const [account, second, old, renewal] = [service.account(), service.account(), aws.sell(), aws.sell()];
+    await register(account, old);
+    ok(
+      await service.call('PUT', PATH, { body: { ...(await recordOf(old)), accounts: [second.id], planId: 'team' } }),
+      204,
+    );
+    await afterEvents(account, events.created(renewal, old), events.ended(old, 'RENEWED'), events.updated(renewal));
+    expect(await recordOf(renewal)).toMatchObject({
+      accounts: [second.id],
+      planId: 'team',
+      subscriptionStatus: 'subscribed',
+    });
+    expect([await activeCount(account), await activeCount(second)]).toEqual([0, 1]);
+  });
+
+  it('come to rest when two licences of one agreement are renewed together', async () => {
+    const [account, one, other] = [service.account(), aws.sell(), aws.sell()];
+    const [two, renewal] = [{ ...other, agreement: one.agreement }, { agreement: aws.sell().agreement }];
+    for (const purchase of [one, other]) await register(account, purchase);
+    const told = [
+      events.updated(two),
+      events.created(renewal, one),
+      events.updated({ ...one, ...renewal }),
+      events.updated({ ...two, ...renewal }),
+    ];
+    expect(await afterEvents(account, ...told)).toEqual([['active'], ['active']]);
+  });
+
   it('of other products and kinds are passed over, and one that cannot be read fails', async () => {
     const other = aws.sell({ productCode: 'other' });
     const calls = await service.callsDuring(() =>
@@ -268,6 +333,16 @@ describe('metering', () => {
     ]);
   });
 
+  it('withholds a waiting total once its subscription is deleted', async () => {
+    aws.fault = (action) => action === 'BatchMeterUsage' && 'outage';
+    ok(await account.use('api-calls', 5));
+    await service.advance(HOUR);
+    await account.remove((await account.list('subscriptions'))[0]);
+    aws.fault = undefined;
+    await service.advance(HOUR);
+    expect([aws.centsOf(purchase), deadLetters()]).toEqual([[], []]);
+  });
+
   it.each(['unprocessed', 'lose', 'outage'])(
     'sends the same record again after "%s", whatever has closed since',
     async (fault) => {
@@ -286,7 +361,7 @@ describe('metering', () => {
     },
   );
 
-  it.each(['DuplicateRecord', 'CustomerNotSubscribed'])(
+  it.each(['DuplicateRecord', 'CustomerNotSubscribed', 'InvalidLicense'])(
     'fails a charge on %s, raises the alarm, and lets the vendor invoice it',
     async (status) => {
       if (status === 'DuplicateRecord')

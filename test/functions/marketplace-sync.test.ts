@@ -91,6 +91,16 @@ it('ends at endDate with no further call, and leaves its charges to the vendor',
   expect(await statuses(account)).toEqual(['active']);
 });
 
+it('brings back a subscription that is cancelled or deleted while its record is in force', async () => {
+  const account = service.account();
+  await store(recordFor([account], { planId: 'team' }));
+  for (const end of [account.cancel, account.remove]) {
+    await end((await account.list('subscriptions'))[0]);
+    await service.settle();
+    expect(await statuses(account)).toEqual(['active']);
+  }
+});
+
 it('never applies a record that a newer one has replaced', async () => {
   const account = service.account();
   const record = recordFor([account]);

@@ -163,6 +163,18 @@ describe('onboarding', () => {
     ]);
   });
 
+  it('does not fail one that has moved to a cloud marketplace', async () => {
+    faultsInTurn('refuse', 'refuse');
+    const sub = await account.create(PAID, await account.as('owner'));
+    await service.settle();
+    await account.modify(sub, { marketplace: 'azure' });
+    await service.settle();
+    expect([(await account.read(sub)).onboardStatus, (await account.access('namespaces')).allowed]).toEqual([
+      'success',
+      true,
+    ]);
+  });
+
   it('leaves trials and cloud purchases alone', async () => {
     await account.create();
     expect((await account.create({ ...PAID, marketplace: 'azure' })).onboardStatus).toBe('success');
@@ -332,6 +344,17 @@ describe('every charge arrives once, and the cancellation last', () => {
 });
 
 describe('DELETE', () => {
+  it('cancels a subscription that Zuora was still creating', async () => {
+    zuora.fault = (kind) => (kind === 'create' ? 'slow' : undefined);
+    const sub = await account.create(PAID);
+    await service.settle();
+    await account.remove(sub);
+    await service.settle();
+    zuora.finishSlow();
+    await hours(1);
+    expect(zuora.kinds()).toEqual(['create', 'cancel']);
+  });
+
   it('bills nothing that is pending, and cancels in Zuora', async () => {
     zuora.fault = (kind) => (kind === 'usage' ? 503 : undefined);
     const sub = await useAndCancel();

@@ -59,8 +59,9 @@ export async function startMarketplace(now) {
   const actions = {
     ResolveCustomer({ RegistrationToken }) {
       const purchase = aws.purchases.get(RegistrationToken);
-      if (!purchase)
-        return refusal(RegistrationToken === 'expired' ? 'ExpiredTokenException' : 'InvalidTokenException');
+      if (RegistrationToken === 'expired' || purchase?.isRedeemed) return refusal('ExpiredTokenException');
+      if (!purchase) return refusal('InvalidTokenException');
+      purchase.isRedeemed = purchase.redeemsOnce;
       const { productCode, buyer, agreement } = purchase;
       return [
         200,
@@ -88,7 +89,7 @@ export async function startMarketplace(now) {
     BatchMeterUsage({ ProductCode, UsageRecords: [record] }, fault) {
       const { LicenseArn, CustomerAWSAccountId, Quantity, Timestamp } = record;
       const at = Timestamp * 1000;
-      if (ProductCode || !CustomerAWSAccountId || !Number.isInteger(Quantity))
+      if (fault === 'InvalidLicense' || ProductCode || !CustomerAWSAccountId || !Number.isInteger(Quantity))
         return refusal('InvalidLicenseException');
       if (at > now() || at <= now() - DAY) return refusal('TimestampOutOfBoundsException');
       if (fault === 'unprocessed') return [200, { Results: [], UnprocessedRecords: [record] }];

@@ -99,7 +99,8 @@ export const ZUORA_SECRETS = { ZUORA_CLIENT_ID: 'client-id', ZUORA_CLIENT_SECRET
 /**
  * `applied` lists what took effect, and `violations` what the reference does not allow. It does not weed out a
  * repeated `UniqueKey`, so that a double send shows. `fault(kind)` may return an HTTP status, `drop`, `lose` (applied,
- * but no answer), `refuse` (for good), `lock` (for now) or `error` (a 500 that is replayed).
+ * but no answer), `slow` (the same, but only on `finishSlow()`),
+ * `refuse` (for good), `lock` (for now) or `error` (a 500 that is replayed).
  */
 export async function startZuora(now = Date.now) {
   const zuora = { applied: [], violations: [], requests: [], tokensGiven: 0, token: 'zuora-token-0', fault: undefined };
@@ -211,6 +212,10 @@ export async function startZuora(now = Date.now) {
     if (typeof fault === 'number' || fault === 'drop') {
       replies.delete(key);
       return fault === 'drop' ? response.destroy() : reply(fault, { message: 'Later' }, { 'ratelimit-reset': '600' });
+    }
+    if (fault === 'slow') {
+      zuora.finishSlow = () => apply(change);
+      return response.destroy();
     }
     const answer = apply(change, fault);
     replies.set(key, { at: now(), answer });

@@ -1,8 +1,14 @@
 // What AWS has said of a purchase is kept as facts that only accumulate, and its state is derived from all of them.
 // So events may come late, twice and in any order.
+import { isSame } from '../canonical.ts';
 import type { AwsMarketplaceConfig } from '../config.ts';
 import { earliest } from '../time.ts';
 import type { MarketplaceRecord, RecordItem } from './record.ts';
+
+export interface PurchaseStatus {
+  isLive: boolean;
+  items: RecordItem[];
+}
 
 /** One licence. */
 export interface AwsPurchase {
@@ -14,12 +20,13 @@ export interface AwsPurchase {
   /** Those that the licence has been under. */
   agreements: Record<string, { deprovisioned?: boolean }>;
   /** What the record last followed from these facts. */
-  followed?: { isLive: boolean; account?: string };
+  followed?: PurchaseStatus & { account?: string };
 }
 
 export interface Agreement {
-  /** The time of its earliest event. */
-  firstSeenAt?: number;
+  /** The earliest event that told of it running, and the earliest that told of its end. */
+  startedAt?: number;
+  endedAt?: number;
   /** `superseded` is renewed or replaced, which is no cancellation. */
   end?: 'final' | 'superseded';
   previous?: string;
@@ -37,7 +44,8 @@ export function recordIdOf(licenseArn: string): string {
 
 export function mergeAgreement(known: Agreement, told: Partial<Agreement>): Agreement {
   return {
-    firstSeenAt: earliest([known.firstSeenAt, told.firstSeenAt]),
+    startedAt: earliest([known.startedAt, told.startedAt]),
+    endedAt: earliest([known.endedAt, told.endedAt]),
     end: known.end === 'final' ? known.end : (told.end ?? known.end),
     previous: known.previous ?? told.previous,
     next: known.next ?? told.next,
@@ -45,33 +53,39 @@ export function mergeAgreement(known: Agreement, told: Partial<Agreement>): Agre
   };
 }
 
+function hasEnded({ end }: Agreement, deprovisioned: boolean | undefined, successor: Agreement | undefined): boolean {
+  if (end === 'final' || !successor) return end === 'final' || deprovisioned === true;
+  // It serves on until a licence under its successor takes over, or that ends too.
+  return (
+    (end === 'superseded' || deprovisioned === true) && (successor.purchases.length > 0 || successor.end === 'final')
+  );
+}
+
 /** The licence's newest agreement decides. `agreements` holds the licence's own and their neighbours. */
 export function isLive(purchase: AwsPurchase, agreements: ReadonlyMap<string, Agreement>): boolean {
-  const own = Object.entries(purchase.agreements).map(([id, { deprovisioned }]) => {
-    const { end, next, firstSeenAt = 0 } = agreements.get(id) ?? UNKNOWN_AGREEMENT;
-    const hasSuccessor = next !== undefined && Boolean(agreements.get(next)?.purchases.length);
-    // A superseded agreement serves on until a licence under its successor takes over.
-    const hasEnded = deprovisioned || end === 'final' || (end === 'superseded' && hasSuccessor);
-    return { id, firstSeenAt, hasEnded, isSuperseded: end === 'superseded' || hasSuccessor };
+  const candidates = Object.entries(purchase.agreements).flatMap(([id, { deprovisioned }]) => {
+    const agreement = agreements.get(id) ?? UNKNOWN_AGREEMENT;
+    const { startedAt, endedAt = 0, end, next = '' } = agreement;
+    if (Object.hasOwn(purchase.agreements, next)) return [];
+    // The end of a superseded agreement comes after its successor's start, so it says nothing of its age.
+    const time = startedAt ?? (end === 'superseded' ? -1 : endedAt);
+    return [{ id, time, hasEnded: hasEnded(agreement, deprovisioned, agreements.get(next)) }];
   });
-  const [newest] = own.sort(
-    (a, b) =>
-      Number(a.isSuperseded) - Number(b.isSuperseded) || b.firstSeenAt - a.firstSeenAt || (a.id < b.id ? -1 : 1),
-  );
+  const [newest] = candidates.sort((a, b) => b.time - a.time || (a.id < b.id ? -1 : 1));
   return !newest?.hasEnded;
 }
 
 /** Changes only what AWS's facts have changed, so that what the vendor has PUT into the record stays. */
 export function recordOf(
-  stored: MarketplaceRecord | undefined,
+  stored: Partial<MarketplaceRecord>,
   { licenseArn, buyer, account, followed }: AwsPurchase,
-  state: { isLive: boolean; items: RecordItem[] },
+  state: PurchaseStatus,
   config: AwsMarketplaceConfig,
   now: number,
 ): MarketplaceRecord {
-  const accounts = stored?.accounts ?? [];
+  const accounts = stored.accounts ?? [];
   const joins = account !== undefined && account !== followed?.account && !accounts.includes(account);
-  const liveStatus = followed?.isLive ? stored?.subscriptionStatus : 'subscribed';
+  const liveStatus = followed?.isLive ? stored.subscriptionStatus : 'subscribed';
   return {
     subscriptionId: recordIdOf(licenseArn),
     createdAt: now,
@@ -83,7 +97,7 @@ export function recordOf(
     accounts: joins ? [account, ...accounts] : accounts,
     subscriptionStatus: state.isLive ? liveStatus : 'unsubscribed',
     // A contract that has run out has no items, and must not turn into pay-as-you-go.
-    contract: stored?.contract || state.items.length > 0,
-    entitlements: { items: state.items },
+    contract: stored.contract || state.items.length > 0,
+    entitlements: (isSame(state.items, followed?.items) && stored.entitlements) || { items: state.items },
   };
 }

@@ -40,9 +40,11 @@ export function onboardingRefused(
   explanation: string,
   circumstances: Circumstances,
 ): Changed<Subscription> | undefined {
+  // One that has moved to a cloud marketplace meanwhile does not depend on Zuora.
+  const isMoved = stored.billing?.route !== 'direct';
   const changed = changeSubscription(stored, circumstances, (current) => ({
     ...current,
-    onboardStatus: 'failed',
+    onboardStatus: isMoved ? 'success' : 'failed',
     zuora: { episode: order.episode, since: order.effectiveAt, ...current.zuora, refused: true },
   }));
   if (!changed) return undefined;

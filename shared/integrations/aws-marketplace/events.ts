@@ -33,6 +33,10 @@ function read<T>(schema: z.ZodMiniType<T>, event: unknown): T {
   return checked.value;
 }
 
+function timeOf(time: string, tellsOfEnd: boolean): Partial<Agreement> {
+  return tellsOfEnd ? { endedAt: instantOf(time) } : { startedAt: instantOf(time) };
+}
+
 /** Only the licence's events name the product, so those of agreements are kept for every product. */
 function agreementFacts(event: unknown, hasEnded: boolean): Map<string, Partial<Agreement>> {
   const { time, detail } = read(agreementEvent, event);
@@ -40,7 +44,7 @@ function agreementFacts(event: unknown, hasEnded: boolean): Map<string, Partial<
   const previous = previousAgreementId && previousAgreementId !== id ? previousAgreementId : undefined;
   const end = status === 'RENEWED' || status === 'REPLACED' ? 'superseded' : 'final';
   const facts = new Map<string, Partial<Agreement>>([
-    [id, { firstSeenAt: instantOf(time), previous, end: hasEnded ? end : undefined }],
+    [id, { ...timeOf(time, hasEnded), previous, end: hasEnded ? end : undefined }],
   ]);
   return previous ? facts.set(previous, { next: id }) : facts;
 }
@@ -62,7 +66,7 @@ async function licenseWrites(
     agreements: {},
   };
   const deprovisioned = isDeprovisioned || known.agreements[agreementId]?.deprovisioned;
-  const facts = new Map([[agreementId, { firstSeenAt: instantOf(time), purchases: [recordId] }]]);
+  const facts = new Map([[agreementId, { ...timeOf(time, isDeprovisioned), purchases: [recordId] }]]);
   return [
     replace(keys.awsPurchase(recordId), stored, {
       ...known,

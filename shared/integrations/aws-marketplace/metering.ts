@@ -66,7 +66,9 @@ export async function meterUsage(
     // An identical repeat is a success. `DuplicateRecord` means that the hour has another quantity already.
     return status === 'Success' ? undefined : status;
   } catch (error) {
-    if ((error as Error).name === 'TimestampOutOfBoundsException') return 'TimestampOutOfBounds';
+    // Trying these again would only keep later hours waiting.
+    const { name } = error as Error;
+    if (/^(TimestampOutOfBounds|InvalidLicense|InvalidCustomerIdentifier)Exception$/.test(name)) return name;
     throw error;
   }
 }

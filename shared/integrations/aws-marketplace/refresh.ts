@@ -4,10 +4,11 @@ import {
   type Agreement,
   type AwsPurchase,
   isLive,
+  type PurchaseStatus,
   recordIdOf,
   recordOf,
 } from '../../domain/marketplace/aws-purchase.ts';
-import type { RecordItem } from '../../domain/marketplace/record.ts';
+import type { MarketplaceRecord } from '../../domain/marketplace/record.ts';
 import type { JobHandler } from '../../jobs/handler.ts';
 import { loadAgreements, loadPurchase, refreshWrites } from '../../table/aws-purchases.ts';
 import { replace, type Versioned, type Write } from '../../table/item.ts';
@@ -21,6 +22,11 @@ import { fetchItems } from './entitlements.ts';
 export interface PurchaseState {
   record?: StoredRecord;
   read?: Versioned<AwsPurchase>;
+}
+
+interface Heir {
+  purchase: AwsPurchase;
+  inherited?: Partial<MarketplaceRecord>;
 }
 
 export async function loadState(table: Table, recordId: string): Promise<PurchaseState> {
@@ -38,31 +44,43 @@ function purchasesNextTo(
     .filter((id) => id !== recordIdOf(purchase.licenseArn));
 }
 
-/** A renewal may bring a new licence, for which nobody registers. It belongs to the account of the one before. */
-export async function ownerOf(
+/** A renewal may bring a new licence, for which nobody registers. It takes over from the one before. */
+export async function withInheritance(
   table: Table,
   purchase: AwsPurchase,
   agreements: ReadonlyMap<string, Agreement>,
-): Promise<string | undefined> {
-  if (purchase.account) return purchase.account;
-  const earlier = await Promise.all(
-    purchasesNextTo(purchase, agreements, 'previous').map((id) => loadPurchase(table, id)),
-  );
-  return earlier.find((one) => one?.value.account)?.value.account;
+): Promise<Heir> {
+  for (const id of purchase.account ? [] : purchasesNextTo(purchase, agreements, 'previous')) {
+    const { record, read } = await loadState(table, id);
+    const account = read?.value.account;
+    if (!account || !record) continue;
+    const { accounts, planId, contract } = record.value;
+    // The inherited accounts stand as they are, even if the vendor has taken the buyer's own out.
+    return {
+      purchase: { ...purchase, account, followed: { isLive: false, items: [], account } },
+      inherited: { accounts, planId, contract },
+    };
+  }
+  return { purchase };
 }
 
 /** Stores a purchase, and the record that follows from it. */
 export function purchaseWrites(
   { record, read }: PurchaseState,
-  purchase: AwsPurchase,
-  state: { isLive: boolean; items: RecordItem[] },
+  { purchase, inherited }: Heir,
+  status: PurchaseStatus,
   config: AwsMarketplaceConfig,
   now: number,
 ): Write[] {
-  const followed = { ...purchase, followed: { isLive: state.isLive, account: purchase.account } };
-  const writes = recordWrites(record, recordOf(record?.value, purchase, state, config, now), now);
+  const followed = { ...purchase, followed: { ...status, account: purchase.account } };
+  const writes = recordWrites(record, recordOf({ ...record?.value, ...inherited }, purchase, status, config, now), now);
   if (writes.length === 0 && isSame(followed, read?.value)) return [];
   return [replace(keys.awsPurchase(recordIdOf(purchase.licenseArn)), read, followed), ...writes];
+}
+
+async function unclaimed(table: Table, recordIds: readonly string[]): Promise<string[]> {
+  const purchases = await Promise.all(recordIds.map((id) => loadPurchase(table, id)));
+  return recordIds.filter((_, index) => !purchases[index]?.value.account);
 }
 
 /** Brings a purchase's record up to date with what AWS has said, and with its entitlements now. */
@@ -72,13 +90,11 @@ export const refreshPurchase: JobHandler = ({ table, config: { awsMarketplace } 
     const state = await loadState(table, recordId);
     if (!state.read) return [];
     const agreements = await loadAgreements(table, Object.keys(state.read.value.agreements));
-    const purchase = { ...state.read.value, account: await ownerOf(table, state.read.value, agreements) };
+    const heir = await withInheritance(table, state.read.value, agreements);
+    const { purchase } = heir;
     const live = isLive(purchase, agreements);
     // An end needs no answer from AWS, so an outage there cannot delay it.
     const items = live ? await fetchItems(purchase.licenseArn, awsMarketplace) : [];
-    const heirs = purchase.account ? purchasesNextTo(purchase, agreements, 'next') : [];
-    return [
-      ...purchaseWrites(state, purchase, { isLive: live, items }, awsMarketplace, now),
-      ...refreshWrites(heirs, now),
-    ];
+    const heirs = await unclaimed(table, purchase.account ? purchasesNextTo(purchase, agreements, 'next') : []);
+    return [...purchaseWrites(state, heir, { isLive: live, items }, awsMarketplace, now), ...refreshWrites(heirs, now)];
   });

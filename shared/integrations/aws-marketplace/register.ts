@@ -6,7 +6,7 @@ import { agreementWrites, loadAgreements } from '../../table/aws-purchases.ts';
 import type { AccountContext } from '../../table/context.ts';
 import type { Write } from '../../table/item.ts';
 import type { ResolvedPurchase } from './metering.ts';
-import { loadState, ownerOf, purchaseWrites } from './refresh.ts';
+import { loadState, purchaseWrites, withInheritance } from './refresh.ts';
 
 /** Binds a purchase to an account. The refresh that follows mends anything that an event has overtaken meanwhile. */
 export async function registrationWrites(
@@ -28,15 +28,15 @@ export async function registrationWrites(
 
   // Accounts that the vendor has put into the record count as its holders too.
   const listed = state.record?.value.accounts ?? [];
-  const owner =
-    (await ownerOf(table, unbound, agreements)) ?? (listed.includes(account) ? account : listed[0]) ?? account;
+  const heir = await withInheritance(table, unbound, agreements);
+  const owner = heir.purchase.account ?? (listed.includes(account) ? account : listed[0]) ?? account;
   if (owner !== account) throw fieldProblem('conflict', 'registrationToken', 'Another account has this purchase');
 
-  const purchase = { ...unbound, account };
+  const purchase = { ...heir.purchase, account };
   const live = isLive(purchase, agreements);
   const facts = new Map(agreementId ? [[agreementId, { purchases: [recordId] }]] : []);
   return [
-    ...purchaseWrites(state, purchase, { isLive: live, items: live ? items : [] }, config, now),
+    ...purchaseWrites(state, { ...heir, purchase }, { isLive: live, items: live ? items : [] }, config, now),
     ...(await agreementWrites(table, facts, [recordId], now)),
   ];
 }

@@ -37,10 +37,10 @@ async function closeAccounts(context: Context, recordId: string): Promise<boolea
   return hasEnded;
 }
 
-async function owedCharges(context: Context, recordId: string): Promise<OwedCharge[]> {
+/** Leaves out the charges of deleted subscriptions. */
+async function stillOwed(context: Context, entries: readonly OutboxEntry[]): Promise<OwedCharge[]> {
   const owed: OwedCharge[] = [];
-  for (const item of await querySome(context.table, keys.awsOutbox(recordId), CHARGES_AT_ONCE)) {
-    const { account, chargeId } = contentOf<OutboxEntry>(item);
+  for (const { account, chargeId } of entries) {
     const charge = (await loadCharge({ ...context, account }, chargeId))?.value.view;
     if (charge && (await loadSubscription({ ...context, account }, charge.subscriptionID)))
       owed.push({ account, charge });
@@ -48,12 +48,12 @@ async function owedCharges(context: Context, recordId: string): Promise<OwedChar
   return owed;
 }
 
-async function send(
-  { table, config: { awsMarketplace } }: Context,
-  recordId: string,
-  report: Report,
-): Promise<'sent' | 'failed'> {
+async function send(context: Context, recordId: string, report: Report): Promise<'sent' | 'failed'> {
+  const { table } = context;
+  const { awsMarketplace } = context.config;
   if (report.cents === 0) return 'sent';
+  // The total cannot be changed, since it may have arrived. It can be withheld.
+  if ((await stillOwed(context, report.charges)).length === 0) return 'failed';
   const purchase = (await loadPurchase(table, recordId))?.value;
   const tell = (): Promise<string | undefined> => {
     if (!purchase || !awsMarketplace) throw new Error('Work waits for AWS Marketplace, which is no longer configured');
@@ -77,7 +77,8 @@ export const reportUsage: JobHandler = async (context, { owner: recordId }) => {
     if (!report) {
       const now = Date.now();
       const hasEnded = await closeAccounts(context, recordId);
-      const owed = await owedCharges(context, recordId);
+      const outbox = await querySome(table, keys.awsOutbox(recordId), CHARGES_AT_ONCE);
+      const owed = await stillOwed(context, outbox.map(contentOf<OutboxEntry>));
       if (owed.length === 0) return undefined;
       const next = nextReport(ledger, owed, hasEnded);
       if (next.dueAt > now) return next.dueAt;

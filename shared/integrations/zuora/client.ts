@@ -1,4 +1,5 @@
 import type { ZuoraConfig } from '../../domain/config.ts';
+import { dateOf } from './calendar.ts';
 import { successOf, ZuoraFailure } from './failure.ts';
 import { callZuora } from './transport.ts';
 
@@ -30,9 +31,12 @@ export interface UsageRecord {
   UniqueKey: string;
 }
 
-interface UsagePage {
-  usage?: { uniqueKey?: string; subscriptionNumber?: string; quantity?: number }[];
-  nextPage?: string;
+interface ListedUsage {
+  uniqueKey?: string;
+  subscriptionNumber?: string;
+  quantity?: number;
+  startDateTime?: string;
+  submissionDateTime?: string;
 }
 
 function placedOrderOf({
@@ -80,22 +84,24 @@ export async function createUsage(config: ZuoraConfig, body: UsageRecord, key: s
   return true;
 }
 
-/** Zuora cannot filter on `UniqueKey`, so this reads the account's usage, newest first. */
+/** Zuora cannot filter on `UniqueKey`, so this reads the account's usage, newest first, back to the charge's day. */
 export async function findUsage(config: ZuoraConfig, wanted: UsageRecord): Promise<true | undefined> {
+  const day = dateOf(Date.parse(wanted.StartDateTime), config);
+  const dayBefore = dateOf(Date.parse(wanted.StartDateTime), config, -1);
+  const mayBeWanted = ({ uniqueKey, subscriptionNumber, quantity, startDateTime }: ListedUsage): boolean =>
+    !uniqueKey &&
+    subscriptionNumber === wanted.SubscriptionNumber &&
+    quantity === wanted.Quantity &&
+    Boolean(startDateTime?.startsWith(day));
+
   for (let page = 1; ; page++) {
     const path = `/v1/usage/accounts/${encodeURIComponent(wanted.AccountNumber)}?page=${page}&pageSize=${PAGE_SIZE}`;
-    const { usage = [], nextPage } = (await lookUp<UsagePage>(config, path)) ?? {};
+    const { usage = [], nextPage } = (await lookUp<{ usage?: ListedUsage[]; nextPage?: string }>(config, path)) ?? {};
     if (usage.some(({ uniqueKey }) => uniqueKey === wanted.UniqueKey)) return true;
-    if (
-      usage.some(
-        (one) =>
-          !one.uniqueKey && one.subscriptionNumber === wanted.SubscriptionNumber && one.quantity === wanted.Quantity,
-      )
-    ) {
+    if (usage.some(mayBeWanted))
       throw new Error(
         'Zuora shows no unique keys, so it is not known whether this charge arrived; enable Unbilled Usage',
       );
-    }
-    if (!nextPage) return undefined;
+    if (!nextPage || (usage.at(-1)?.submissionDateTime ?? day) < dayBefore) return undefined;
   }
 }

@@ -1,13 +1,15 @@
 import type { Changed } from '../../domain/event.ts';
 import { onboardingRefused, onboardingSucceeded } from '../../domain/subscription/onboarding.ts';
 import type { Subscription } from '../../domain/subscription/record.ts';
+import { hasPassed, MINUTE } from '../../domain/time.ts';
+import { RetryLater } from '../../jobs/handler.ts';
 import { log } from '../../runtime/log.ts';
 import { metric } from '../../runtime/metrics.ts';
 import { replace, type Versioned, type Write } from '../../table/item.ts';
 import { keys } from '../../table/keys.ts';
 import type { Source } from '../../table/sources.ts';
 import { loadSubscription, subscriptionWrites } from '../../table/subscriptions.ts';
-import { change } from '../../table/write.ts';
+import { change, swap } from '../../table/write.ts';
 import { createOrder, findOrder, type PlacedOrder } from './client.ts';
 import { type Conclusion, conclude, newAttempt } from './once.ts';
 import { orderRequest } from './requests.ts';
@@ -21,6 +23,9 @@ import {
   type ZuoraContext,
   zuoraNumber,
 } from './state.ts';
+
+/** Zuora gives up on a request after two minutes. */
+const LONGEST_ORDER = 3 * MINUTE;
 
 type Creation = Extract<Order, { action: 'create' }>;
 
@@ -74,7 +79,8 @@ function onboardingOutcome(
 /** Sends the order in flight, or finds out what became of it, and stores the outcome. Safe for two workers at once. */
 export async function finishOrder(context: ZuoraContext, id: string): Promise<void> {
   const { table, account, zuora } = context;
-  const order = (await loadLink(context, id))?.value.order;
+  const inFlight = await loadLink(context, id);
+  const order = inFlight?.value.order;
   if (!order) return;
 
   const subscription = (await loadSubscription(context, id))?.record;
@@ -83,7 +89,13 @@ export async function finishOrder(context: ZuoraContext, id: string): Promise<vo
     find: () => findOrder(zuora, order.number),
   };
   // What has been deleted is not created any more, but may have been already.
-  const conclusion = await conclude(order.attempt, effect, order.action !== 'create' || subscription !== undefined);
+  const isWanted = order.action !== 'create' || subscription !== undefined;
+  const conclusion = await conclude(order.attempt, effect, isWanted);
+  if (!isWanted && 'absent' in conclusion && !hasPassed(order.watchUntil, Date.now())) {
+    const watchUntil = order.watchUntil ?? Date.now() + LONGEST_ORDER;
+    await swap(table, keys.zuoraLink(account, id), inFlight, { ...inFlight.value, order: { ...order, watchUntil } });
+    throw new RetryLater('The order of a deleted subscription may yet arrive', watchUntil - Date.now());
+  }
 
   await change(table, async (now) => {
     const read = await loadLink(context, id);

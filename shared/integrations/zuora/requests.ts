@@ -1,21 +1,9 @@
 import type { ChargeView } from '../../domain/charge.ts';
 import type { ZuoraConfig } from '../../domain/config.ts';
 import type { Subscription } from '../../domain/subscription/record.ts';
-import { DAY } from '../../domain/time.ts';
+import { dateOf } from './calendar.ts';
 import type { UsageRecord } from './client.ts';
 import type { Order, ZuoraSubscription } from './state.ts';
-
-/** The tenant's calendar day at an instant. */
-function dateOf(instant: number, { timeZone }: ZuoraConfig, daysLater = 0): string {
-  const parts = new Intl.DateTimeFormat('en', {
-    timeZone,
-    year: 'numeric',
-    month: 'numeric',
-    day: 'numeric',
-  }).formatToParts(instant);
-  const part = (type: string): number => Number(parts.find((one) => one.type === type)?.value);
-  return new Date(Date.UTC(part('year'), part('month') - 1, part('day')) + daysLater * DAY).toISOString().slice(0, 10);
-}
 
 /** All three, or a tenant that requires the last two leaves the order pending. */
 function triggerDates(triggerDate: string): object[] {

@@ -28,7 +28,12 @@ export type OrderIntent = {
   | { action: 'cancel' }
 );
 
-export type Order = OrderIntent & { number: string; attempt: Attempt };
+export type Order = OrderIntent & {
+  number: string;
+  attempt: Attempt;
+  /** Set when its subscription was found deleted: until then, Zuora may still be working on the order. */
+  watchUntil?: number;
+};
 
 /** What Zuora has of one subscription. It holds no payment details, since it outlives a DELETE. */
 export interface Link {

@@ -8,6 +8,9 @@ import { zuoraCredentials } from '../secrets.ts';
 /** Zuora may work on for two minutes. The same `Idempotency-Key` fetches the outcome later. */
 const TIMEOUT = 15 * SECOND;
 
+/** Not the tenant's default. Later versions answer a lock with 409, which also means "your request is still running". */
+const API_VERSION = '223.0';
+
 export interface ZuoraRequest {
   method: 'GET' | 'POST';
   path: string;
@@ -75,6 +78,7 @@ export async function callZuora(
       ...headers,
       authorization: `Bearer ${token}`,
       accept: 'application/json',
+      'Zuora-Version': API_VERSION,
       ...(body && { 'content-type': 'application/json' }),
     };
     return send(config, method, path, all, body && JSON.stringify(body));
