@@ -2,7 +2,7 @@ import { createPrivateKey, generateKeyPairSync, type JsonWebKey } from 'node:cry
 import { writeFileSync } from 'node:fs';
 import { Command, Option } from 'commander';
 import { CompactSign } from 'jose';
-import { describeFaults, Problem } from '../../shared/domain/problem.ts';
+import { describeFaults } from '../../shared/domain/problem.ts';
 import { instantOf } from '../../shared/domain/time.ts';
 import { checkClaims } from '../../shared/licenses/claims.ts';
 import { LICENSE_ALGORITHMS, verifyLicense } from '../../shared/licenses/verify.ts';
@@ -45,9 +45,9 @@ async function verify(file: string, { config }: { config?: string }): Promise<vo
   const bytes = readUserFile(file);
   // Windows PowerShell writes redirected output as UTF-16.
   const text = bytes.toString(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf16le' : 'utf8').trim();
-  const { claims } = await verifyLicense(text, loadConfigFile(config).licenseKeys).catch((error) => {
-    throw error instanceof Problem ? new UserError(`${file}: ${error.particulars.invalidFields?.[0]?.reason}`) : error;
-  });
+  const verified = await verifyLicense(text, loadConfigFile(config).licenseKeys);
+  if ('reason' in verified) throw new UserError(`${file}: ${verified.reason}`);
+  const { claims } = verified;
   console.log(JSON.stringify(claims, null, 2));
   if (instantOf(claims.validUntilTimestamp) <= Date.now())
     throw new UserError('The signature is good, but the licence has expired');

@@ -11,6 +11,7 @@ export const checkAccess = {
   query: accessQuery,
   status: 200,
   response: access,
+  tagged: true,
   problems: [],
   tableActions: ['Query'],
 } as const satisfies Operation;

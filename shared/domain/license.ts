@@ -2,7 +2,7 @@ import { differingKeys, isSame } from './canonical.ts';
 import { type Config, kindOf, own } from './config.ts';
 import { type Changed, describeChanges } from './event.ts';
 import type { Grant } from './grant.ts';
-import { canonicalId, derivedUuid } from './ids.ts';
+import { derivedUuid } from './ids.ts';
 import {
   type Audited,
   type Circumstances,
@@ -13,7 +13,7 @@ import {
   modified,
   showMetadata,
 } from './metadata.ts';
-import { fieldProblem, refuseFaults } from './problem.ts';
+import { type Fault, fieldProblem, Problem, refuseFaults } from './problem.ts';
 import { instantOf } from './time.ts';
 
 /** What the vendor signs. */
@@ -113,7 +113,7 @@ function refuseUnusable(signed: SignedLicense, account: string, config: Config, 
     throw fieldProblem('unsupportedLicense', 'licenseText', `Unknown entitlement types: ${unknown.join(', ')}`);
   if (expiryOfLicense(signed) <= now)
     throw fieldProblem('licenseExpired', 'licenseText', `The licence ended at ${validUntilTimestamp}`);
-  if (hostID !== undefined && canonicalId(hostID) !== account) {
+  if (hostID !== undefined && hostID !== account) {
     throw fieldProblem('wrongLicenseHost', 'licenseText', 'The licence is for another account');
   }
 }
@@ -122,12 +122,14 @@ type AccountCircumstances = Circumstances & { account: string };
 
 export function addLicense(
   id: string,
-  signed: SignedLicense,
+  signed: SignedLicense | Fault,
   request: LicenseRequest,
   { account, config, actor, now }: AccountCircumstances,
 ): Changed<License> {
   const { allocation, deviceCredentialID, metadata } = request;
-  refuseFaults('ruleViolation', labelFaults(metadata?.labels ?? []));
+  const faults = labelFaults(metadata?.labels ?? []);
+  if ('reason' in signed) throw new Problem('ruleViolation', { invalidFields: [signed, ...faults] });
+  refuseFaults('ruleViolation', faults);
   refuseUnusable(signed, account, config, now);
   return {
     record: { id, ...signed, allocation, deviceCredentialID, ...created(actor, now, metadata?.labels) },
@@ -145,14 +147,15 @@ export function catchUpLicense(license: License, now: number): Changed<License> 
   };
 }
 
-/** `renewal` is the request's text, if that is a new one. Undefined if nothing changes. */
+/** Undefined if nothing changes. */
 export function replaceLicense(
   stored: License,
-  renewal: SignedLicense | undefined,
+  newText: SignedLicense | Fault | undefined,
   request: LicenseRequest,
   { account, config, actor, now }: AccountCircumstances,
 ): Changed<License> | undefined {
   const { record: current, happenings } = catchUpLicense(stored, now);
+  const [renewal, textFaults] = newText && 'reason' in newText ? [undefined, [newText]] : [newText, []];
   if (renewal && renewal.claims.productSN !== current.claims.productSN) {
     throw fieldProblem('conflict', 'licenseText', 'A renewal must have the same serial number');
   }
@@ -185,6 +188,7 @@ export function replaceLicense(
     ([name, value]) => !shown.some((view) => isSame(view.get(name), value)),
   );
   refuseFaults('ruleViolation', [
+    ...textFaults,
     ...labelFaults(labels),
     ...edited.map(([name]) => ({ name, reason: 'Comes from the signed text; send a new licenseText to change it' })),
   ]);

@@ -59,9 +59,7 @@ export function showMetadata({ labels, createdAt, createdBy, modifiedAt, modifie
 }
 
 export function labelFaults(labels: readonly Label[]): Fault[] {
-  if (labels.length > MAX_LABELS)
-    return [{ name: 'metadata.labels', reason: `At most ${MAX_LABELS} labels are allowed` }];
-  return labels.flatMap((label, index) =>
+  const overlong = labels.flatMap((label, index) =>
     (['name', 'value'] as const)
       .filter((part) => [...label[part]].length > MAX_LENGTHS[part])
       .map((part) => ({
@@ -69,4 +67,6 @@ export function labelFaults(labels: readonly Label[]): Fault[] {
         reason: `Must be at most ${MAX_LENGTHS[part]} characters long`,
       })),
   );
+  const tooMany = { name: 'metadata.labels', reason: `At most ${MAX_LABELS} labels are allowed` };
+  return labels.length > MAX_LABELS ? [tooMany, ...overlong] : overlong;
 }

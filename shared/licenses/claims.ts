@@ -2,6 +2,7 @@ import * as z from 'zod/mini';
 import { text, timestamp } from '../api/schemas/common.ts';
 import { type Validated, validate } from '../api/validate.ts';
 import { isLimit, LIMIT_RULE } from '../domain/grant.ts';
+import { canonicalId } from '../domain/ids.ts';
 import type { LicenseClaims } from '../domain/license.ts';
 import { instantOf } from '../domain/time.ts';
 
@@ -13,7 +14,7 @@ const claims = z.object({
   validFromTimestamp: timestamp,
   validUntilTimestamp: timestamp,
   entitlements: z.record(z.string(), z.number().check(z.refine(isLimit, LIMIT_RULE))),
-  hostID: z.optional(text(1, 63)),
+  hostID: z.optional(text(1, 63).check(z.overwrite(canonicalId))),
   isEvaluation: z.optional(z.boolean()),
   licenseProtocol: z.optional(text(0, 255)),
   features: z.optional(text(0, 4096)),
@@ -21,7 +22,10 @@ const claims = z.object({
 
 export function checkClaims(input: unknown): Validated<LicenseClaims> {
   const checked = validate(claims, input, 'claims');
-  if (checked.faults || instantOf(checked.value.validFromTimestamp) < instantOf(checked.value.validUntilTimestamp))
+  if (checked.faults) return checked;
+  const { validFromTimestamp, validUntilTimestamp } = checked.value;
+  // One that has ended is refused as expired, whatever its start.
+  if (instantOf(validUntilTimestamp) > instantOf(validFromTimestamp) || instantOf(validUntilTimestamp) <= Date.now())
     return checked;
   return { faults: [{ name: 'validUntilTimestamp', reason: 'Must be after validFromTimestamp' }] };
 }

@@ -8,6 +8,7 @@ import { itemOf, type Write } from './item.ts';
 import { reschedule } from './jobs.ts';
 import { keys } from './keys.ts';
 import { FORMAT_VERSION } from './layout.ts';
+import { packMeter } from './meter-content.ts';
 import { loadMeter, type StoredMeter, storedMeterOf } from './meters.ts';
 import { getItems } from './read.ts';
 
@@ -30,7 +31,7 @@ export function meterWrites(account: string, read: StoredMeter, meter: Meter, no
   const attributes = { asOf, closeAt, revision: read.revision + 1, stamp: read.grantsStamp + stampChange };
   return [
     {
-      put: itemOf(keys.meter(account, type), content, attributes),
+      put: itemOf(keys.meter(account, type), packMeter(content), attributes),
       when: 'attribute_not_exists(#pk) OR (#revision = :revision AND #stamp = :stamp)',
       values: { ':revision': read.revision, ':stamp': read.stamp },
     },

@@ -3,6 +3,7 @@ import { emptyMeter, type Meter } from '../domain/meter.ts';
 import { log } from '../runtime/log.ts';
 import { contentOf, type Item } from './item.ts';
 import { keys, type Prefix } from './keys.ts';
+import { unpackMeter } from './meter-content.ts';
 import { queryAll } from './read.ts';
 import { AFTER_RACE, backOff } from './retry.ts';
 import type { Table } from './table.ts';
@@ -22,7 +23,7 @@ export interface StoredMeter {
 export function storedMeterOf(type: string, head?: Item, grantItems: readonly Item[] = []): StoredMeter {
   const grants = grantItems.map(contentOf<Grant>);
   return {
-    meter: { ...emptyMeter(type), ...(head && contentOf<Meter>(head)), asOf: Number(head?.asOf ?? 0), grants },
+    meter: { ...emptyMeter(type), ...(head && unpackMeter(head)), asOf: Number(head?.asOf ?? 0), grants },
     revision: Number(head?.revision ?? 0),
     stamp: Number(head?.stamp ?? 0),
     grantsStamp: grantItems.reduce((sum, { stamp }) => sum + Number(stamp), 0),

@@ -92,6 +92,11 @@ describe('a customer', () => {
   });
 });
 
+it("takes a customer's own labels, sent again as they are, for no change", () => {
+  const sub = create({ terms: 'paid', ...labelled({ 'grantbook/plan': 'team', mine: 'x' }) });
+  expect(modify(sub, labelled({ mine: 'x' }), { actor: customer })).toBe(sub);
+});
+
 describe('plans', () => {
   it('apply from now, except for values sent with them', () => {
     const sub = modify(trial, { ...onPlan('monthly'), namespaceLimit: 7 }, { day: 10 });
@@ -148,6 +153,10 @@ describe('ending', () => {
     expect(entitledUntilDay(cancelled, 3)).toEqual([17, 17]);
     expect(entitledUntilDay(modify(cancelled, { status: 'inactive' }, { day: 5 }), 5)).toEqual([17, 17]);
     expect(entitledUntilDay(modify(trial, { status: 'inactive' }), 1)).toEqual([]);
+  });
+
+  it('gives no paid grace to a trial that is upgraded and cancelled in one step', () => {
+    expect(entitledUntilDay(modify(trial, { ...onPlan('team'), status: 'inactive' }), 1)).toEqual([]);
   });
 
   it('does not lengthen the grace by a cancellation after the end', () => {

@@ -125,6 +125,7 @@ describe('bodies', () => {
     ['null', [8, 'body']],
     ['['.repeat(60_000) + ']'.repeat(60_000), [8, 'body']],
     [text.replace('{', '{"__proto__":{"a":1},'), [8, '__proto__']],
+    [text.replace('Zoë', '\\ufffd'), [8, 'metadata.labels.0.value']],
     [text.replace('Zoë', '\\ud800'), [8, 'metadata.labels.0.value']],
   ])('refuses what is no resource (%#)', async (raw, problem) => {
     expect(problemOf(await post(raw))).toEqual(problem);

@@ -36,6 +36,7 @@ it.each(['EdDSA', 'ES256'])('loads a licence signed with %s, wrapped in lines', 
     licenseProtocol: '',
     capacity: '7',
     capacity2: '0',
+    hostID: account.id,
   });
   expect([ok(await account.call('GET', `/licenses/${added.id}`))]).toEqual(await account.list('licenses'));
   expect(
@@ -59,10 +60,14 @@ it('refuses what it cannot use, and stores nothing', async () => {
     [body({ validFromTimestamp: iso(service.now() + 99 * DAY) }), 9],
     [body({ entitlements: { constructor: 1 } }), 20],
     [licenseBody(service.now() - 30 * DAY), 23],
+    [body({ validUntilTimestamp: iso(service.now() - DAY) }), 23],
     [body({ hostID: 'another' }), 36],
   ]) {
     expect(problemOf(await account.addLicense(request))).toEqual([number, 'licenseText']);
   }
+  expect(
+    problemOf(await account.addLicense({ ...LICENSE, licenseText: '', ...labelled({ a: 'x'.repeat(2000) }) })),
+  ).toEqual([9, 'licenseText', 'metadata.labels.0.value']);
   expect((await service.items()).filter(({ pk }) => pk.includes(account.id))).toEqual([]);
 });
 

@@ -2,7 +2,7 @@ import * as z from 'zod/mini';
 import { canonicalId, isIdentifier } from '../../domain/ids.ts';
 import { toUtcTimestamp } from '../../domain/time.ts';
 
-/** Text whose length counts code points. Half a surrogate pair could not be stored as it was sent. */
+/** Text whose length counts code points. Garbled text is refused even where JSON escapes hide it. */
 export function text(minLength = 0, maxLength?: number): z.ZodMiniString<string> {
   const fits = (value: string): boolean => {
     const { length } = [...value];
@@ -12,7 +12,10 @@ export function text(minLength = 0, maxLength?: number): z.ZodMiniString<string>
   return z
     .string()
     .check(
-      z.refine((value) => value.isWellFormed(), 'Must not hold an unpaired surrogate'),
+      z.refine(
+        (value) => value.isWellFormed() && !value.includes('\uFFFD'),
+        'Holds U+FFFD or half a surrogate pair, so it was not UTF-8',
+      ),
       z.refine(fits, `Must be ${range} characters long`),
     )
     .register(z.globalRegistry, { ...(minLength > 0 && { minLength }), ...(maxLength !== undefined && { maxLength }) });

@@ -1,4 +1,5 @@
 import * as z from 'zod/mini';
+import { canonicalId } from '../../domain/ids.ts';
 import { identifier, metadata, requestMetadata, text, timestamp } from './common.ts';
 
 const envelope = { type: z.literal('application/astra-license'), version: z.literal('1.0') };
@@ -7,7 +8,7 @@ const placement = { allocation: z.optional(identifier), deviceCredentialID: z.op
 
 const fromText = {
   licenseText: z.string(),
-  hostID: z.optional(text(1, 63)),
+  hostID: z.optional(text(1, 63).check(z.overwrite(canonicalId))),
   isEvaluation: z.enum(['true', 'false']),
   licenseProtocol: z.string(),
   validFromTimestamp: timestamp,

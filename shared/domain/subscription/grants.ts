@@ -5,7 +5,9 @@ import { endsAt, type Subscription } from './record.ts';
 
 function entitledUntil(subscription: Subscription): number | undefined {
   const end = endsAt(subscription);
-  const isCancelledTrial = subscription.terms === 'trial' && subscription.cancelledAt !== undefined;
+  // One that was upgraded and cancelled in one step has never been active on paid terms.
+  const isCancelledTrial =
+    subscription.cancelledAt !== undefined && (subscription.terms === 'trial' || !subscription.billing);
   return end === undefined || isCancelledTrial ? end : end + Math.max(0, subscription.gracePeriod) * DAY;
 }
 

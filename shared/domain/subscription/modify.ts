@@ -37,7 +37,11 @@ function nextLabels(current: Subscription, sent: SubscriptionRequest, isVendor: 
   const asked = sent.metadata?.labels ?? current.labels;
   const isLeftOut = (held: Label): boolean => !asked.some((label) => isSame(label, held));
   const kept = isVendor ? [] : current.labels.filter((held) => isReserved(held) && isLeftOut(held));
-  const labels = [...asked, ...kept];
+  const isAsBefore = isSame(
+    asked,
+    current.labels.filter((held) => !kept.includes(held)),
+  );
+  const labels = isAsBefore ? current.labels : [...asked, ...kept];
   if (sent.terms === undefined || sent.terms === current.terms) return labels;
   const oldPlan = labelValue(current.labels, PLAN_LABEL);
   return labels.filter(({ name, value }) => name !== PLAN_LABEL || value !== oldPlan);
