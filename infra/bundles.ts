@@ -22,6 +22,12 @@ export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 
 export const HANDLER = 'index.handler';
 
+const UNUSED_SDK_PARTS = [
+  '@aws-sdk/credential-provider-node',
+  '@smithy/node-http-handler',
+  '@smithy/core/event-streams',
+];
+
 /** Bundles every function into `<folder>/<name>/index.js`. */
 export function buildBundles(folder: string): void {
   // Only a checkout builds, and only a checkout has esbuild.
@@ -40,6 +46,7 @@ export function buildBundles(folder: string): void {
     mainFields: ['module', 'main'],
     // The SDK's lazy imports become `require`, so that the ES module loader is never started.
     supported: { 'dynamic-import': false },
+    alias: Object.fromEntries(UNUSED_SDK_PARTS.map((name) => [name, './shared/runtime/sdk-stand-ins.ts'])),
     legalComments: 'none',
     logLevel: 'error',
   });

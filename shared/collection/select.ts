@@ -9,7 +9,7 @@ export const MAX_READ = { resources: 20_000, bytes: 32 * 1024 * 1024 };
 /** Leaves room for the envelope within 2 MB. */
 export const MAX_PAGE_BYTES = 1_990_000;
 
-/** An item of the answer. */
+/** An item of the answer, kept as text, which takes less memory than its objects. */
 export interface Row extends Place {
   json: string;
 }
@@ -97,7 +97,7 @@ async function selectSorted(listing: Listing<unknown>, request: ListRequest, ord
   const needed = skip + limit + 1;
   const isOverBudget = readBudget();
   const compare = (a: Place, b: Place): number => comparePlaces(order, a, b);
-  let best: (Place & { entry: Entry<unknown> })[] = [];
+  let best: Row[] = [];
   let worst: Place | undefined;
   let count = 0;
 
@@ -105,17 +105,16 @@ async function selectSorted(listing: Listing<unknown>, request: ListRequest, ord
     if (isOverBudget(entry)) throw tooMuchToRead(request);
     if (!matches(request.conditions, entry.resource)) continue;
     count += 1;
-    const candidate = { position: entry.position, key: keyIn(order, entry.resource), entry };
+    const candidate = { position: entry.position, key: keyIn(order, entry.resource) };
     if ((after && compare(candidate, after) <= 0) || (worst && compare(candidate, worst) > 0)) continue;
-    if (best.push(candidate) >= 2 * needed) {
+    if (best.push(rowOf(request, entry, candidate.key)) >= 2 * needed) {
       best = best.sort(compare).slice(0, needed);
       worst = best.at(-1);
     }
   }
 
   const page = new PageBuilder(limit);
-  for (const { entry, key } of best.sort(compare).slice(skip, needed))
-    if (!page.next) page.offer(rowOf(request, entry, key));
+  for (const row of best.sort(compare).slice(skip, needed)) if (!page.next) page.offer(row);
   return { rows: page.rows, next: page.next, count };
 }
 

@@ -1,9 +1,9 @@
 import { EventBridgeClient, PutEventsCommand } from '@aws-sdk/client-eventbridge';
 import type { Notification } from '../jobs/deliver.ts';
-import { serviceSettings } from '../runtime/aws.ts';
+import { clientSettings } from '../runtime/aws.ts';
 import { once, variable } from '../runtime/environment.ts';
 
-const client = once(() => new EventBridgeClient(serviceSettings('AWS_ENDPOINT_URL_EVENTBRIDGE')));
+const client = once(() => new EventBridgeClient(clientSettings('AWS_ENDPOINT_URL_EVENTBRIDGE')));
 
 export async function putOnBus(notification: Notification): Promise<void> {
   const entry = {

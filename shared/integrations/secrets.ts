@@ -1,13 +1,13 @@
 import { GetSecretValueCommand, SecretsManagerClient } from '@aws-sdk/client-secrets-manager';
 import { MINUTE } from '../domain/time.ts';
-import { serviceSettings } from '../runtime/aws.ts';
+import { clientSettings } from '../runtime/aws.ts';
 import { once, optionalVariable, variable } from '../runtime/environment.ts';
 import { parseJson } from '../runtime/json.ts';
 
 /** A rotated secret is picked up within this. */
 const MAX_AGE = 5 * MINUTE;
 
-const client = once(() => new SecretsManagerClient(serviceSettings('AWS_ENDPOINT_URL_SECRETS_MANAGER')));
+const client = once(() => new SecretsManagerClient(clientSettings('AWS_ENDPOINT_URL_SECRETS_MANAGER')));
 const held = new Map<string, { text: string; fetchedAt: number }>();
 
 async function readSecret(arn: string): Promise<string> {

@@ -1,41 +1,51 @@
 import { optionalVariable, type Variable, variable } from './environment.ts';
+import { exchange } from './http-client.ts';
 
-export interface ClientSettings {
-  region: string;
-  credentials: () => Promise<{ accessKeyId: string; secretAccessKey: string; sessionToken?: string }>;
-  defaultsMode: 'standard';
-  retryMode: 'standard';
-  useFipsEndpoint: false;
-  useDualstackEndpoint: false;
-  authSchemePreference: string[];
-  userAgentAppId: string;
+const CALL_TIMEOUT_MS = 5000;
+
+interface SignedRequest {
+  method: string;
+  protocol: string;
+  hostname: string;
+  port?: number;
+  path: string;
+  headers: Record<string, string>;
+  body?: string | Uint8Array;
 }
 
-/** For the clients that keep the SDK's own transport and retries. Its default is to wait for ever. */
-export function serviceSettings(
-  endpoint: Variable,
-): ClientSettings & { endpoint?: string; maxAttempts: number; requestHandler: object } {
-  const requestHandler = { connectionTimeout: 2000, requestTimeout: 4000, throwOnRequestTimeout: true };
-  return { ...clientSettings(), endpoint: optionalVariable(endpoint), maxAttempts: 2, requestHandler };
+/** Enough for the JSON protocols, which have no query strings and no streams. */
+const requestHandler = {
+  async handle({ method, protocol, hostname, port, path, headers, body }: SignedRequest) {
+    const url = `${protocol}//${hostname}${port ? `:${port}` : ''}${path}`;
+    const answer = await exchange({ method, url, headers, body, timeoutMs: CALL_TIMEOUT_MS, keepAlive: true });
+    return { response: { statusCode: answer.status, headers: answer.headers, body: answer.body } };
+  },
+};
+
+/** Lambda puts the role's credentials in the environment, where they stay valid for the instance's life. */
+async function credentials(): Promise<{ accessKeyId: string; secretAccessKey: string; sessionToken?: string }> {
+  return {
+    accessKeyId: variable('AWS_ACCESS_KEY_ID'),
+    secretAccessKey: variable('AWS_SECRET_ACCESS_KEY'),
+    sessionToken: optionalVariable('AWS_SESSION_TOKEN'),
+  };
 }
 
-/**
- * Settings for every SDK client. Each one that is left out sends the SDK looking through files that Lambda does not
- * have. Lambda puts the role's credentials in the environment, where they stay valid for the instance's life.
- */
-export function clientSettings(): ClientSettings {
+/** Settings for every SDK client. Each one that is left out sends the SDK looking through files that Lambda lacks. */
+export function clientSettings(endpoint: Variable) {
   return {
     region: variable('AWS_REGION'),
-    credentials: async () => ({
-      accessKeyId: variable('AWS_ACCESS_KEY_ID'),
-      secretAccessKey: variable('AWS_SECRET_ACCESS_KEY'),
-      sessionToken: optionalVariable('AWS_SESSION_TOKEN'),
-    }),
-    defaultsMode: 'standard',
+    endpoint: optionalVariable(endpoint),
+    ignoreConfiguredEndpointUrls: true,
+    credentials,
+    requestHandler,
+    maxAttempts: 2,
+    defaultsMode: 'standard' as const,
     retryMode: 'standard',
     useFipsEndpoint: false,
     useDualstackEndpoint: false,
     authSchemePreference: [],
+    disableClockSkewCorrection: false,
     userAgentAppId: 'grantbook',
   };
 }

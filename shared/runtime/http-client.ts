@@ -23,6 +23,8 @@ export interface IncomingAnswer {
 /** No whole answer came, so the request may or may not have taken effect. */
 export class NoAnswer extends Error {
   override readonly name = 'NoAnswer';
+  /** By this the AWS SDK knows a failure that is worth a retry. */
+  readonly code = 'ECONNRESET';
 }
 
 // An idle connection is dropped before the other side is likely to do it.

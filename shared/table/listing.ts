@@ -4,6 +4,9 @@ import type { Prefix } from './keys.ts';
 import { queryPages } from './read.ts';
 import type { Table } from './table.ts';
 
+/** Small pages are garbage before the heap grows for them, which keeps a long read's memory down. */
+const PAGE_SIZE = 200;
+
 export function entryOf<T>(item: Item, position: string, resource: T): Entry<T> {
   return { position, resource, bytes: Buffer.byteLength(item.data ?? '') };
 }
@@ -14,7 +17,12 @@ export function listingOf<T>(table: Table, prefix: Prefix, show: (item: Item) =>
     // DynamoDB refuses a start key outside the range.
     const isBelow = from !== undefined && range.after !== undefined && range.after < from;
     if (isBelow && range.descending) return;
-    for await (const page of queryPages(table, prefix, { ...range, after: isBelow ? undefined : range.after, from })) {
+    for await (const page of queryPages(table, prefix, {
+      ...range,
+      after: isBelow ? undefined : range.after,
+      from,
+      pageSize: PAGE_SIZE,
+    })) {
       for (const item of page) yield entryOf(item, item.sk.slice(prefix.sk.length), show(item));
     }
   };

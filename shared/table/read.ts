@@ -36,12 +36,12 @@ export async function getItems(table: Table, keys: readonly Key[]): Promise<Item
 async function* pages(
   table: Table,
   input: Omit<QueryCommandInput, 'TableName'>,
-  wanted?: number,
+  { wanted, pageSize }: Pick<Range, 'wanted' | 'pageSize'>,
 ): AsyncGenerator<Item[]> {
   let [ExclusiveStartKey, read] = [input.ExclusiveStartKey, 0];
   do {
     // A page may end early at 1 MB. Past `wanted`, the reader has passed over some items and needs more.
-    const Limit = wanted !== undefined && read < wanted ? wanted - read : undefined;
+    const Limit = wanted !== undefined && read < wanted ? wanted - read : pageSize;
     const request = { ...input, TableName: table.name, ExclusiveStartKey, Limit };
     const { Items = [], LastEvaluatedKey } = await table.call((client) => client.send(new QueryCommand(request)));
     yield (Items as Item[]).map(checkFormat);
@@ -58,23 +58,22 @@ export interface Range {
   descending?: boolean;
   /** How many items the reader expects to need. */
   wanted?: number;
+  /** For the pages beyond those. The default is DynamoDB's 1 MB. */
+  pageSize?: number;
 }
 
 /** The items under a prefix, a page at a time. Nothing is read beyond the page at which the reader stops. */
 export function queryPages(table: Table, { pk, sk }: Prefix, range: Range = {}): AsyncGenerator<Item[]> {
-  const { after, from, descending, wanted } = range;
-  const [condition, values] =
-    from === undefined
-      ? ['pk = :pk AND begins_with(sk, :prefix)', { ':prefix': sk }]
-      : ['pk = :pk AND sk BETWEEN :from AND :to', { ':from': sk + from, ':to': `${sk}~` }];
+  const { after, from = '', descending } = range;
   const input = {
-    KeyConditionExpression: condition,
-    ExpressionAttributeValues: { ':pk': pk, ...values },
+    // DynamoDB Local seeks to a range, but reads the whole partition for `begins_with`. Keys are ASCII below `~`.
+    KeyConditionExpression: 'pk = :pk AND sk BETWEEN :from AND :to',
+    ExpressionAttributeValues: { ':pk': pk, ':from': sk + from, ':to': `${sk}~` },
     ExclusiveStartKey: after === undefined ? undefined : { pk, sk: sk + after },
     ScanIndexForward: descending ? false : undefined,
     ConsistentRead: true,
   };
-  return pages(table, input, wanted);
+  return pages(table, input, range);
 }
 
 export async function queryAll(table: Table, prefix: Prefix): Promise<Item[]> {
@@ -103,5 +102,5 @@ export function queuePages(
     KeyConditionExpression: condition,
     ...expressionsOf({ ':queue': queue, ':position': position }, condition),
   };
-  return pages(table, input, wanted);
+  return pages(table, input, { wanted });
 }

@@ -6,14 +6,14 @@ import {
 import type { AwsMarketplaceConfig } from '../../domain/config.ts';
 import type { RecordItem } from '../../domain/marketplace/record.ts';
 import { Problem } from '../../domain/problem.ts';
-import { serviceSettings } from '../../runtime/aws.ts';
+import { clientSettings } from '../../runtime/aws.ts';
 import { once } from '../../runtime/environment.ts';
 import { MARKETPLACE_REGION } from './region.ts';
 
 const client = once(
   () =>
     new MarketplaceEntitlementServiceClient({
-      ...serviceSettings('AWS_ENDPOINT_URL_MARKETPLACE_ENTITLEMENT_SERVICE'),
+      ...clientSettings('AWS_ENDPOINT_URL_MARKETPLACE_ENTITLEMENT_SERVICE'),
       region: MARKETPLACE_REGION,
     }),
 );

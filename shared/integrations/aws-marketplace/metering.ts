@@ -7,14 +7,14 @@ import type { AwsMarketplaceConfig } from '../../domain/config.ts';
 import type { AwsPurchase } from '../../domain/marketplace/aws-purchase.ts';
 import type { Report } from '../../domain/marketplace/report.ts';
 import { fieldProblem, Problem } from '../../domain/problem.ts';
-import { serviceSettings } from '../../runtime/aws.ts';
+import { clientSettings } from '../../runtime/aws.ts';
 import { once } from '../../runtime/environment.ts';
 import { MARKETPLACE_REGION } from './region.ts';
 
 const client = once(
   () =>
     new MarketplaceMeteringClient({
-      ...serviceSettings('AWS_ENDPOINT_URL_MARKETPLACE_METERING'),
+      ...clientSettings('AWS_ENDPOINT_URL_MARKETPLACE_METERING'),
       region: MARKETPLACE_REGION,
     }),
 );
