@@ -4,9 +4,10 @@ import { afterEach, beforeEach, describe, expect, inject, it, onTestFinished } f
 import { DAY, HOUR, MINUTE } from '../../shared/domain/time.ts';
 import { accountOn, ok, problemOf, request, times } from '../support/api.ts';
 import { BILL_TO, CATALOGUE, labelled, onPlan, PRIVATE_WORDS, PROFILES } from '../support/catalogue.ts';
+import { START } from '../support/driven-service.ts';
 import { iso } from '../support/licenses.ts';
 import { scratchFolder, startDev } from '../support/processes.ts';
-import { START, startService } from '../support/service.ts';
+import { startService } from '../support/service.ts';
 import { startTableProxy } from '../support/table-proxy.ts';
 import { startZuora, ZUORA_SECRETS } from '../support/zuora.ts';
 

@@ -1,5 +1,5 @@
+import assert from 'node:assert/strict';
 import { Ajv2020 } from 'ajv/dist/2020.js';
-import { expect } from 'vitest';
 import document from '../../docs/openapi.json' with { type: 'json' };
 import { matchRoute } from '../../infra/local/gateway.ts';
 
@@ -9,8 +9,8 @@ const ajv = new Ajv2020({ strict: false, validateFormats: false }).addSchema(doc
 export function expectToFit(value, ...keys) {
   const pointer = keys.map((key) => encodeURIComponent(String(key).replaceAll('/', '~1'))).join('/');
   const validate = ajv.getSchema(`api#/paths/${pointer}/schema`);
-  expect(validate, `${keys.join(' ')} is not in the OpenAPI document`).toBeDefined();
-  expect(validate(value) ? [] : validate.errors).toEqual([]);
+  assert.ok(validate, `${keys.join(' ')} is not in the OpenAPI document`);
+  assert.ok(validate(value), ajv.errorsText(validate.errors));
 }
 
 /** Every answer that a test gets from an operation goes through this. */
@@ -20,5 +20,5 @@ export function expectDocumented(method, url, { status, headers, body }) {
   if (!operation || body?.message === 'Unauthorized') return;
   if (body)
     expectToFit(body, operation.path, method.toLowerCase(), 'responses', status, 'content', headers['content-type']);
-  else expect(status).toBe(operation.status);
+  else assert.equal(status, operation.status);
 }

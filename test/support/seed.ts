@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { BatchWriteCommand, GetCommand } from '@aws-sdk/lib-dynamodb';
-import { keys } from '../../shared/table/keys.ts';
+import { BatchWriteCommand, GetCommand, paginateQuery } from '@aws-sdk/lib-dynamodb';
+import { accountPartition } from '../../shared/table/keys.ts';
 
 export async function putItems({ documents, tableName }, items) {
   for (let start = 0; start < items.length; start += 25) {
@@ -13,14 +13,37 @@ export async function readItem({ documents, tableName }, Key) {
   return (await documents.send(new GetCommand({ TableName: tableName, Key }))).Item;
 }
 
-/** Fills an account far faster than the API could: with copies of one ended subscription that the API made. */
-export async function addEndedSubscriptions(service, account, count, fields = {}) {
-  const original = await account.create({ terms: 'trial', ...fields });
-  await account.cancel(original);
-  const item = await readItem(service, keys.subscription(account.id, original.id));
-  const copies = Array.from({ length: count - 1 }, () =>
-    JSON.parse(JSON.stringify(item).replaceAll(original.id, randomUUID())),
-  );
-  await putItems(service, copies);
-  return original;
+async function itemsOf({ documents, tableName }, account) {
+  const query = {
+    TableName: tableName,
+    KeyConditionExpression: 'pk = :pk',
+    ExpressionAttributeValues: { ':pk': accountPartition(account.id) },
+  };
+  const items = [];
+  for await (const page of paginateQuery({ client: documents }, query)) items.push(...page.Items);
+  return items;
 }
+
+/**
+ * Leaves in an account what `count` runs of `action` would, far faster: it runs once through the API, and every new
+ * item with an id or digest in its key is copied under new ones. `only` picks among the sort keys.
+ */
+export async function repeatInTable(service, account, count, action, only = /./) {
+  const known = new Set((await itemsOf(service, account)).map(({ sk }) => sk));
+  await action();
+  await service.settle();
+  const ownPart = /[0-9a-f]{12}$/;
+  const added = (await itemsOf(service, account)).filter(
+    ({ sk }) => !known.has(sk) && ownPart.test(sk) && only.test(sk),
+  );
+  const ids = new RegExp(added.map(({ sk }) => sk.slice(-12)).join('|'), 'g');
+  const text = JSON.stringify(added);
+  const copies = Array.from({ length: count - 1 }, () => {
+    const fresh = randomUUID().slice(-9);
+    return JSON.parse(text.replace(ids, (id) => id.slice(0, 3) + fresh));
+  });
+  await putItems(service, copies.flat());
+}
+
+export const endedSubscription = (account, fields) => async () =>
+  account.cancel(await account.create({ terms: 'trial', ...fields }));

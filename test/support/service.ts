@@ -1,85 +1,17 @@
-import { randomUUID } from 'node:crypto';
-import { DynamoDBDocumentClient, paginateScan } from '@aws-sdk/lib-dynamodb';
-import { afterAll, afterEach, beforeAll, expect, inject } from 'vitest';
-import { resolveConfig } from '../../infra/config/load.ts';
-import { startLocalService } from '../../infra/local/service.ts';
-import { localClient } from '../../infra/local/table.ts';
-import { DAY } from '../../shared/domain/time.ts';
-import { accountOn, ok, request } from './api.ts';
-import { expectDocumented } from './openapi.ts';
-import { startTableProxy } from './table-proxy.ts';
+import { afterAll, afterEach, beforeAll, inject } from 'vitest';
+import { startServiceOn } from './driven-service.ts';
 
-export const START = Date.parse('2040-01-01T00:00:00Z');
+export const startService = (options) => startServiceOn(inject('dynamodb'), options);
 
-/** The local service on a table of its own, with the proxy between the two and its clock stopped. */
-export async function startService({ config = {}, tableName = `test-${randomUUID()}`, now = START, ...options } = {}) {
-  const proxy = await startTableProxy(inject('dynamodb'));
-  const log = [];
-  const output = (text) => log.push(text);
-  const local = await startLocalService({
-    port: 0,
-    config: resolveConfig(config),
-    endpoint: proxy.url,
-    tableName,
-    output,
-    onlyWorksWhenAsked: true,
-    ...options,
-  });
-  local.clock.stopAt(now);
-  const documents = DynamoDBDocumentClient.from(localClient(inject('dynamodb')));
-
-  const service = {
-    ...local,
-    proxy,
-    log,
-    tableName,
-    documents,
-    now: () => local.clock.now(),
-    token: local.issuer.sign,
-    vendor: await local.issuer.sign({ sub: 'vendor', scope: 'grantbook/admin' }),
-    async call(method, url, callOptions) {
-      const response = await request(method, local.url + url, { token: service.vendor, ...callOptions });
-      expectDocumented(method, url, response);
-      return response;
-    },
-    account: (id) => accountOn(service, id),
-    /** Moves the clock and runs the background work that is due. */
-    setClock: async (instant) =>
-      ok(await service.call('POST', '/_local/clock', { body: { now: new Date(instant).toISOString() } })),
-    advance: (milliseconds) => service.setClock(service.now() + milliseconds),
-    settle: () => service.advance(0),
-    toMidnight: () => service.setClock((Math.floor(service.now() / DAY) + 1) * DAY),
-    /** Moves the clock and runs nothing. */
-    skip: (milliseconds) => local.clock.stopAt(service.now() + milliseconds),
-    /** The DynamoDB calls that an action causes. */
-    async callsDuring(action) {
-      proxy.calls.length = 0;
-      await action();
-      return proxy.calls.slice();
-    },
-    async items() {
-      const items = [];
-      for await (const page of paginateScan({ client: documents }, { TableName: tableName })) items.push(...page.Items);
-      return items;
-    },
-    async stop() {
-      await local.stop();
-      await proxy.close();
-      expect(proxy.denied).toEqual([]);
-    },
-  };
-  return service;
-}
-
-/** A service for the tests of one file or block. `options` may be a function, called once stand-ins have started. */
-export function useService(options = {}) {
+/** A service for the tests of one file or block. */
+export function useService(options) {
   const service = {};
-  beforeAll(
-    async () =>
-      Object.assign(service, await startService(typeof options === 'function' ? await options() : options)) &&
-      undefined,
-  );
-  afterEach(() => Object.assign(service.proxy, { fault: undefined, rewrite: undefined, calls: [] }) && undefined);
+  beforeAll(async () => {
+    Object.assign(service, await startService(options));
+  });
+  afterEach(() => {
+    Object.assign(service.proxy, { fault: undefined, rewrite: undefined, calls: [] });
+  });
   afterAll(() => service.stop());
   return service;
 }

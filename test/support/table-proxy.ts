@@ -46,7 +46,7 @@ function undeclared({ caller, action, input }) {
 /**
  * Sits between the SDK and DynamoDB Local. It lists the calls, holds each function to its declared actions, and asks
  * `fault(call)` what to do: nothing, a key of `REFUSALS`, `drop` (no answer) or `lose` (applied, but no answer).
- * `fault` may take its time, to hold a call back; `rewrite(call)` may change `call.output`.
+ * `fault` may take its time, to hold a call back; `rewrite(call, output)` may return another answer.
  */
 export async function startTableProxy(endpoint, { keepsCalls = true } = {}) {
   const proxy = { calls: [], denied: [], fault: undefined, rewrite: undefined };
