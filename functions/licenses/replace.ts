@@ -1,5 +1,6 @@
 import { replaceLicense as operation } from '../../shared/api/licenses.ts';
-import { replaceLicense, showLicense } from '../../shared/domain/license.ts';
+import { replaceLicense } from '../../shared/domain/license/changes.ts';
+import { showLicense } from '../../shared/domain/license/record.ts';
 import { checkBodyId, checkPreconditions } from '../../shared/http/preconditions.ts';
 import { found, route } from '../../shared/http/route.ts';
 import { verifyLicense, withoutLineBreaks } from '../../shared/licenses/verify.ts';

@@ -1,9 +1,12 @@
 import { RemovalPolicy } from 'aws-cdk-lib';
-import { AttributeType, BillingMode, StreamViewType, Table } from 'aws-cdk-lib/aws-dynamodb';
+import { type Attribute, AttributeType, BillingMode, StreamViewType, Table } from 'aws-cdk-lib/aws-dynamodb';
 import type { Construct } from 'constructs';
 import { TABLE_LAYOUT } from '../../shared/table/layout.ts';
 
-function keySchema({ partitionKey, sortKey }: { partitionKey: string; sortKey: string }) {
+function keySchema({ partitionKey, sortKey }: { partitionKey: string; sortKey: string }): {
+  partitionKey: Attribute;
+  sortKey: Attribute;
+} {
   return {
     partitionKey: { name: partitionKey, type: AttributeType.STRING },
     sortKey: { name: sortKey, type: AttributeType.STRING },

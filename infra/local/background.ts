@@ -1,4 +1,6 @@
 import { worker } from '../../shared/api/functions.ts';
+import { MINUTE } from '../../shared/domain/time.ts';
+import type { Clock } from './clock.ts';
 import type { FunctionHost } from './function-host.ts';
 
 export const SCHEDULED_EVENT = { source: 'aws.events', 'detail-type': 'Scheduled Event', detail: {} };
@@ -10,19 +12,20 @@ const OVERLAP = { afterMs: 3000, most: 4 };
 
 /** Stands where the stream and the schedule do: it invokes the worker every second. */
 export class Background {
-  private readonly sweeps = new Set<Promise<number>>();
+  private readonly sweeps = new Map<Promise<number>, { startedAt: number }>();
   private readonly host: FunctionHost;
+  private readonly clock: Clock;
   private lastStart = 0;
   private timer?: NodeJS.Timeout;
 
-  constructor(host: FunctionHost) {
+  constructor(host: FunctionHost, clock: Clock) {
+    this.clock = clock;
     this.host = host;
   }
 
   start(): void {
     this.timer = setInterval(() => {
-      const mayOverlap = this.sweeps.size < OVERLAP.most && performance.now() - this.lastStart > OVERLAP.afterMs;
-      if (this.sweeps.size === 0 || mayOverlap)
+      if (this.sweeps.size === 0 || this.mayOverlap())
         this.sweep().catch((error) => console.error(`A sweep failed: ${error.cause ?? error}`));
     }, INTERVAL_MS);
   }
@@ -34,8 +37,14 @@ export class Background {
 
   /** Runs background work until none is due or in flight. */
   async settle(): Promise<void> {
-    do await Promise.allSettled(this.sweeps);
+    do await Promise.allSettled(this.sweeps.keys());
     while (this.sweeps.size > 0 || (await this.sweep()) > 0 || this.sweeps.size > 0);
+  }
+
+  private mayOverlap(): boolean {
+    // After a jump of the clock, the leases of work in flight look as if they had run out.
+    const leasesHold = [...this.sweeps.values()].every(({ startedAt }) => this.clock.now() - startedAt < MINUTE);
+    return leasesHold && this.sweeps.size < OVERLAP.most && performance.now() - this.lastStart > OVERLAP.afterMs;
   }
 
   private sweep(): Promise<number> {
@@ -44,7 +53,7 @@ export class Background {
       .invoke<{ ran: number }>(worker, SCHEDULED_EVENT)
       .then(({ ran }) => ran)
       .finally(() => this.sweeps.delete(sweep));
-    this.sweeps.add(sweep);
+    this.sweeps.set(sweep, { startedAt: this.clock.now() });
     return sweep;
   }
 }

@@ -19,7 +19,7 @@ export interface HostOptions {
   output: (text: string) => void;
 }
 
-export function lambdaContext({ name, timeoutSeconds = DEFAULT_TIMEOUT_SECONDS }: FunctionDeclaration): object {
+function lambdaContext({ name, timeoutSeconds = DEFAULT_TIMEOUT_SECONDS }: FunctionDeclaration): object {
   const deadline = performance.now() + timeoutSeconds * 1000;
   return {
     functionName: name,

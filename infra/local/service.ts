@@ -83,7 +83,7 @@ async function assemble(
   };
   const host = new FunctionHost({ environment, clock, output });
   const gateway = new Gateway(host, clock);
-  const background = new Background(host);
+  const background = new Background(host, clock);
   if (!options.onlyWorksWhenAsked) background.start();
   onStop(() => background.stop());
   const ownRoutes = new Map([

@@ -4,10 +4,10 @@ import type { Entry, Listing } from './listing.ts';
 import { comparePlaces, keyIn, type Order, type Place } from './order.ts';
 import type { ListRequest } from './request.ts';
 
-export const MAX_READ = { resources: 20_000, bytes: 32 * 1024 * 1024 };
+const MAX_READ = { resources: 20_000, bytes: 32 * 1024 * 1024 };
 
 /** Leaves room for the envelope within 2 MB. */
-export const MAX_PAGE_BYTES = 1_990_000;
+const MAX_PAGE_BYTES = 1_990_000;
 
 /** An item of the answer, kept as text, which takes less memory than its objects. */
 export interface Row extends Place {

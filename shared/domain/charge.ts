@@ -29,7 +29,7 @@ export interface Charge {
 }
 
 /** An accrual as a charge, with the same id before and after it closes. Undefined if it comes to nothing. */
-export function chargeOf(type: string, accrual: Accrual): Charge | undefined {
+function chargeOf(type: string, accrual: Accrual): Charge | undefined {
   const { subscriptionId, episode, route, price, per, units, from, until, biller } = accrual;
   const unitLength = per ? PRICE_UNIT_LENGTH[per] : 1;
   const amount = Decimal(units).times(price).div(unitLength);

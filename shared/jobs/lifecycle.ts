@@ -1,4 +1,4 @@
-import { catchUpLicense } from '../domain/license.ts';
+import { catchUpLicense } from '../domain/license/changes.ts';
 import { catchUp } from '../domain/subscription/lifecycle.ts';
 import { hasPassed } from '../domain/time.ts';
 import { licenseWrites, loadLicense } from '../table/licenses.ts';

@@ -3,7 +3,7 @@ import { text, timestamp } from '../api/schemas/common.ts';
 import { type Validated, validate } from '../api/validate.ts';
 import { isLimit, LIMIT_RULE } from '../domain/grant.ts';
 import { canonicalId } from '../domain/ids.ts';
-import type { LicenseClaims } from '../domain/license.ts';
+import type { LicenseClaims } from '../domain/license/record.ts';
 import { instantOf } from '../domain/time.ts';
 
 // Other claims are let through and not kept: they may be for the vendor's own software.

@@ -1,6 +1,6 @@
 import { compactVerify } from 'jose';
 import type { LicenseKey } from '../domain/config.ts';
-import type { SignedLicense } from '../domain/license.ts';
+import type { SignedLicense } from '../domain/license/record.ts';
 import { describeFaults, type Fault } from '../domain/problem.ts';
 import { parseJson } from '../runtime/json.ts';
 import { checkClaims } from './claims.ts';

@@ -1,5 +1,5 @@
 import { optionalVariable, type Variable, variable } from './environment.ts';
-import { exchange } from './http-client.ts';
+import { exchange, type IncomingAnswer } from './http-client.ts';
 
 const CALL_TIMEOUT_MS = 5000;
 
@@ -13,9 +13,23 @@ interface SignedRequest {
   body?: string | Uint8Array;
 }
 
+interface Answer {
+  statusCode: number;
+  headers: IncomingAnswer['headers'];
+  body: Buffer;
+}
+
 /** Enough for the JSON protocols, which have no query strings and no streams. */
 const requestHandler = {
-  async handle({ method, protocol, hostname, port, path, headers, body }: SignedRequest) {
+  async handle({
+    method,
+    protocol,
+    hostname,
+    port,
+    path,
+    headers,
+    body,
+  }: SignedRequest): Promise<{ response: Answer }> {
     const url = `${protocol}//${hostname}${port ? `:${port}` : ''}${path}`;
     const answer = await exchange({ method, url, headers, body, timeoutMs: CALL_TIMEOUT_MS, keepAlive: true });
     return { response: { statusCode: answer.status, headers: answer.headers, body: answer.body } };
@@ -31,21 +45,22 @@ async function credentials(): Promise<{ accessKeyId: string; secretAccessKey: st
   };
 }
 
-/** Settings for every SDK client. Each one that is left out sends the SDK looking through files that Lambda lacks. */
-export function clientSettings(endpoint: Variable) {
-  return {
-    region: variable('AWS_REGION'),
-    endpoint: optionalVariable(endpoint),
-    ignoreConfiguredEndpointUrls: true,
-    credentials,
-    requestHandler,
-    maxAttempts: 2,
-    defaultsMode: 'standard' as const,
-    retryMode: 'standard',
-    useFipsEndpoint: false,
-    useDualstackEndpoint: false,
-    authSchemePreference: [],
-    disableClockSkewCorrection: false,
-    userAgentAppId: 'grantbook',
-  };
+/** Each setting that is left out sends the SDK looking through files that Lambda lacks. */
+const FIXED_SETTINGS = {
+  ignoreConfiguredEndpointUrls: true,
+  credentials,
+  requestHandler,
+  maxAttempts: 2,
+  defaultsMode: 'standard' as const,
+  retryMode: 'standard',
+  useFipsEndpoint: false,
+  useDualstackEndpoint: false,
+  authSchemePreference: [],
+  disableClockSkewCorrection: false,
+  userAgentAppId: 'grantbook',
+};
+
+/** For every SDK client. */
+export function clientSettings(endpoint: Variable): typeof FIXED_SETTINGS & { region: string; endpoint?: string } {
+  return { ...FIXED_SETTINGS, region: variable('AWS_REGION'), endpoint: optionalVariable(endpoint) };
 }

@@ -7,7 +7,7 @@ import { keys } from './keys.ts';
 import { FORMAT_VERSION } from './layout.ts';
 import { getItem } from './read.ts';
 
-export const MAX_IN_FORCE = 1000;
+const MAX_IN_FORCE = 1000;
 
 export interface AccountSummary extends TermsHistory {
   /** How many subscriptions and licences have not ended. */

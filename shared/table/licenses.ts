@@ -1,5 +1,5 @@
 import { digest } from '../domain/ids.ts';
-import { expiryOfLicense, type License, licenseGrants } from '../domain/license.ts';
+import { expiryOfLicense, type License, licenseGrants } from '../domain/license/record.ts';
 import { fieldProblem } from '../domain/problem.ts';
 import type { AccountContext } from './context.ts';
 import { replace, type Write } from './item.ts';

@@ -31,7 +31,7 @@ export function backOff(pace: Pace, timeLeft: () => number): (cause?: unknown) =
 }
 
 const TRANSIENT =
-  /^(Throttling(Error|Exception)|ProvisionedThroughputExceeded(Exception)?|RequestLimitExceeded|Transaction(Conflict(Exception)?|InProgressException)|InternalServerError)$/;
+  /^(Throttling(Error|Exception)|ProvisionedThroughputExceeded(Exception)?|RequestLimitExceeded|Transaction(Conflict(Exception)?|(InProgress|Canceled)Exception)|InternalServerError)$/;
 
 interface SdkError {
   name?: string;

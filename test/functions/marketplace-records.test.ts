@@ -51,7 +51,7 @@ it('names the faults of a record, and stores nothing', async () => {
     'entitlements.items.0.IntegerValue',
     'entitlements.items.0.expirationDate',
   ]);
-  expect((await get('aws-000003')).status).toBe(404);
+  expect([(await get('aws-000003')).status, problemOf(await get('short'))]).toEqual([404, [5, 'subscriptionId']]);
 });
 
 it("gives errors the marketplace's members and the request id back, at the gateway too", async () => {

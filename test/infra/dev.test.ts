@@ -1,10 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, describe, expect, it, onTestFinished, vi } from 'vitest';
+import { HOUR } from '../../shared/domain/time.ts';
 import { ok, problemOf, request } from '../support/api.ts';
 import { serve } from '../support/loopback.ts';
 import { cli, launch, ROOT, run, scratchFolder, startDev, whenServing } from '../support/processes.ts';
-import { useService } from '../support/service.ts';
+import { startService, useService } from '../support/service.ts';
 
 const [folder, removeFolder] = scratchFolder();
 afterAll(removeFolder);
@@ -52,6 +54,27 @@ it('says plainly what stops it from starting', async () => {
     expect([code, stderr]).toEqual([1, expect.stringMatching(message)]);
     expect(stderr).not.toMatch(/^\s+at /m);
   }
+});
+
+it('delivers by itself, and only once though the clock jumps past the lease meanwhile', async () => {
+  let deliveries = 0;
+  const receiver = await serve(async ({ reply }) => {
+    deliveries += 1;
+    // Long enough for the next sweep to be allowed to overlap this one.
+    await sleep(5000);
+    reply(204);
+  });
+  const environment = { GRANTBOOK_WEBHOOK_SECRET: 'whsec_c2VjcmV0' };
+  const service = await startService({
+    config: { webhook: { url: receiver.url } },
+    environment,
+    onlyWorksWhenAsked: false,
+  });
+  onTestFinished(() => Promise.all([service.stop(), receiver.close()]));
+  await service.account().create({ terms: 'paid' });
+  await vi.waitFor(() => expect(deliveries).toBe(1), { timeout: 30_000 });
+  await service.advance(HOUR);
+  expect(deliveries).toBe(1);
 });
 
 describe('the local routes', () => {

@@ -61,7 +61,7 @@ async function underLoad({ requests, clients, kills, seed }, victim, client, led
   });
 }
 
-/** Mixed requests while a tenth of the calls to DynamoDB and Zuora go wrong and the service is killed. Throws if the audit fails. */
+/** Mixed requests while calls to DynamoDB and Zuora go wrong and the service is killed. Throws if the audit fails. */
 export async function soak(options) {
   const [database, [cwd, removeFolder]] = [await startDynamoDbLocal(), scratchFolder()];
   const proxy = await startTableProxy(database.endpoint, { keepsCalls: false });
@@ -79,7 +79,7 @@ export async function soak(options) {
     for (const ledger of ledgers) await addLicense(client.account(ledger.id), ledger, victim.now, FIXED_LIMITS);
 
     const random = seededRandom(options.seed, 'faults');
-    zuora.fault = () => (random() < 0.1 ? pick(random, ['lose', 'drop', 'lock', 503]) : undefined);
+    zuora.fault = () => (random() < 0.3 ? pick(random, ['lose', 'lose', 'drop', 'lock', 503]) : undefined);
     proxy.fault = ({ caller }) => {
       tally.tableCalls += 1;
       if (!caller || random() >= 0.1) return undefined;

@@ -73,5 +73,4 @@ const optionalFields = z.partial(
 
 export const marketplaceRecord = z.strictObject({ subscriptionId, ...optionalFields.shape });
 
-/** An id too short to be stored is simply not found. */
-export const marketplaceQuery = z.object({ subscriptionId: text(1, 255).check(z.overwrite(canonicalId)) });
+export const marketplaceQuery = z.object({ subscriptionId });

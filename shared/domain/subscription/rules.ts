@@ -11,7 +11,7 @@ import {
   type SubscriptionRequest,
 } from './record.ts';
 
-export const MAX_PERIOD_DAYS = 36_500;
+const MAX_PERIOD_DAYS = 36_500;
 export const PERIOD_RULE = `Must be -1, or a whole number of days from 0 to ${MAX_PERIOD_DAYS}`;
 
 const PERIODS = ['subscriptionPeriod', 'gracePeriod', 'reminderBeforePeriod'] as const;
