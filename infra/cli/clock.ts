@@ -6,7 +6,7 @@ import { callLocal, urlOption } from './local-call.ts';
 const UNITS: Record<string, number> = { s: SECOND, m: MINUTE, h: HOUR, d: DAY };
 
 async function clock(when: string | undefined, { url }: { url: string }): Promise<void> {
-  const [, count, unit = ''] = /^\+(\d+)([smhd])$/.exec(when ?? '') ?? [];
+  const [, count, unit = ''] = /^\+(\d{1,6})([smhd])$/.exec(when ?? '') ?? [];
   if (when !== undefined && !count && !toUtcTimestamp(when)) {
     throw new UserError('The time is a step such as +91d (s, m, h or d), or a timestamp such as 2040-01-01T00:00:00Z');
   }

@@ -1,4 +1,5 @@
 import { Command, InvalidArgumentError } from 'commander';
+import { timestampOf } from '../../shared/domain/time.ts';
 import { localCertificate } from '../local/certificate.ts';
 import { type LocalService, type ServiceOptions, startLocalService } from '../local/service.ts';
 import { DEFAULT_STATE_FOLDER } from '../local/state.ts';
@@ -14,15 +15,16 @@ function parsePort(text: string): number {
   return Number(text);
 }
 
-async function greeting({ url, issuer }: LocalService, storage: string, certificate?: string): Promise<string> {
+async function greeting({ url, issuer, clock }: LocalService, storage: string, certificate?: string): Promise<string> {
   const token = await issuer.sign({ sub: 'vendor', scope: 'grantbook/admin' });
   const account = `${url}/accounts/demo/core/v1`;
   const trust = certificate ? ` --cacert '${certificate.replaceAll("'", "'\\''")}'` : '';
   const curl = `curl -sS -w '\\n'${trust} -H 'Authorization: Bearer ${token}'`;
   const trial = '{"type":"application/astra-subscription","version":"1.2","terms":"trial"}';
+  const stopped = `Its clock is stopped at ${timestampOf(clock.now())}. Delete ${storage} to start afresh.\n`;
   return `
 Grantbook is running at ${url}, with its data in ${storage}.
-Try requests in a browser at ${url}/docs
+${clock.isStopped ? stopped : ''}Try requests in a browser at ${url}/docs
 
 A vendor token:
 ${token}

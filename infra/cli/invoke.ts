@@ -2,7 +2,7 @@ import { Command } from 'commander';
 import { FUNCTIONS, OPERATIONS, worker } from '../../shared/api/functions.ts';
 import type { FunctionDeclaration } from '../../shared/api/operation.ts';
 import { readJsonFile } from '../json-file.ts';
-import { SCHEDULED_EVENT } from '../local/background.ts';
+import { SWEEP_EVENT } from '../local/background.ts';
 import { runningDatabase } from '../local/dynamodb-local.ts';
 import { sampleEvent } from '../local/sample-events.ts';
 import { startLocalService } from '../local/service.ts';
@@ -16,7 +16,7 @@ function eventFor(declaration: FunctionDeclaration, file?: string): unknown {
   if (file === undefined) {
     if (!operation && declaration !== worker)
       throw new UserError(`${declaration.name} has no sample event; name a file`);
-    return operation ? sampleEvent(operation) : SCHEDULED_EVENT;
+    return operation ? sampleEvent(operation) : SWEEP_EVENT;
   }
   const event = readJsonFile(file);
   if (operation && !Object(event).requestContext)

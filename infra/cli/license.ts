@@ -22,7 +22,9 @@ function keygen({ out, algorithm }: { out: string; algorithm: string }): void {
       code === 'EEXIST' ? `${out} exists, and a key is never overwritten` : `Cannot write ${out}: ${message}`,
     );
   }
-  console.error(`The private key is in ${out}; keep it secret. Add this public key to licenseKeys:`);
+  console.error(
+    `The private key is in ${out}; keep it secret, and out of version control. Add this public key to licenseKeys:`,
+  );
   console.log(JSON.stringify(publicKey.export({ format: 'jwk' })));
 }
 

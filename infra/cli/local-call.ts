@@ -12,7 +12,7 @@ export function urlOption(): Option {
 export function unreachable(url: string, { message }: Error): UserError {
   const advice = /self.signed/.test(message)
     ? 'Set NODE_EXTRA_CA_CERTS to its localhost.pem.'
-    : `Is Grantbook running at ${url}?`;
+    : `Is Grantbook running at ${url}? For one on another port or on https, give its URL.`;
   return new UserError(`${message}. ${advice}`);
 }
 

@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { DEFAULT_CONFIG_FILE, loadConfigFile } from '../config/load.ts';
 import { machineVariables } from '../local/machine-variables.ts';
@@ -37,10 +38,12 @@ export function withStorageOptions(command: Command): Command {
 
 export function serviceOptionsOf(
   options: StorageOptions,
-): Pick<ServiceOptions, 'config' | 'environment' | 'endpoint' | 'folder'> {
+): Pick<ServiceOptions, 'config' | 'environment' | 'endpoint' | 'folder' | 'clockFile'> {
   const config = loadConfigFile(options.config);
   const folder = options.memory ? undefined : (options.data ?? DEFAULT_STATE_FOLDER);
-  return { config, environment: machineVariables(config), endpoint: options.dynamodb, folder };
+  // The clock belongs with the data, which under --dynamodb is not in the folder.
+  const clockFile = folder && !options.dynamodb ? join(folder, 'clock') : undefined;
+  return { config, environment: machineVariables(config), endpoint: options.dynamodb, folder, clockFile };
 }
 
 export function gatewayOption(): Option {

@@ -1,6 +1,11 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
+import { SCOPES } from '../../shared/api/operation.ts';
+import { ACCOUNT_ID } from '../../shared/domain/ids.ts';
 import { parseJson } from '../../shared/runtime/json.ts';
+import { loadConfigFile } from '../config/load.ts';
+import { localAuthSettings } from '../local/issuer.ts';
 import { callLocal, urlOption } from './local-call.ts';
+import { configOption } from './options.ts';
 
 interface TokenOptions {
   url: string;
@@ -8,6 +13,7 @@ interface TokenOptions {
   role?: string;
   scope?: string[];
   claims?: object;
+  config?: string;
 }
 
 function parseClaims(text: string): object {
@@ -16,12 +22,15 @@ function parseClaims(text: string): object {
   throw new InvalidArgumentError('Claims are a JSON object.');
 }
 
-async function token({ url, account, role, scope, claims }: TokenOptions, command: Command): Promise<void> {
+async function token({ url, account, role, scope, claims, config }: TokenOptions, command: Command): Promise<void> {
   if (role && !account) command.error('error: --role needs --account');
+  if (account && !ACCOUNT_ID.test(account))
+    command.error('error: an account id is 1 to 63 of letters, digits and _ . : @ -');
+  const { accountClaim, roleClaim } = localAuthSettings(loadConfigFile(config));
   const isVendor = !account && !scope && !claims;
   const asked = {
-    account_id: account,
-    role: account && (role ?? 'owner'),
+    [accountClaim]: account,
+    [roleClaim]: account && (role ?? 'owner'),
     scope: isVendor ? 'grantbook/admin' : scope?.join(' '),
     ...claims,
   };
@@ -35,8 +44,9 @@ export function tokenCommand(): Command {
     .addOption(
       new Option('--role <role>', "that user's role (default: owner)").choices(['viewer', 'member', 'admin', 'owner']),
     )
-    .option('--scope <scopes...>', 'a service with these scopes, such as grantbook/usage')
+    .addOption(new Option('--scope <scopes...>', 'a service with these scopes').choices(SCOPES))
     .option('--claims <json>', 'any other claims', parseClaims)
+    .addOption(configOption())
     .addOption(urlOption())
     .action(token);
 }

@@ -3,7 +3,8 @@ import { MINUTE } from '../../shared/domain/time.ts';
 import type { Clock } from './clock.ts';
 import type { FunctionHost } from './function-host.ts';
 
-export const SCHEDULED_EVENT = { source: 'aws.events', 'detail-type': 'Scheduled Event', detail: {} };
+/** The worker sweeps on any event that is not the stream's. */
+export const SWEEP_EVENT = {};
 
 const INTERVAL_MS = 1000;
 
@@ -50,7 +51,7 @@ export class Background {
   private sweep(): Promise<number> {
     this.lastStart = performance.now();
     const sweep = this.host
-      .invoke<{ ran: number }>(worker, SCHEDULED_EVENT)
+      .invoke<{ ran: number }>(worker, SWEEP_EVENT)
       .then(({ ran }) => ran)
       .finally(() => this.sweeps.delete(sweep));
     this.sweeps.set(sweep, { startedAt: this.clock.now() });

@@ -36,8 +36,8 @@ export function controlRoutes({ clock, issuer, settle }: Controls): [route: stri
       'POST /_local/clock',
       async ({ body }) => {
         const instant = instantOf(parseBody(clockBody, body).now);
-        if (instant < clock.now())
-          throw fieldProblem('ruleViolation', 'now', `Must not be before ${timestampOf(clock.now())}`);
+        if (instant < clock.floor())
+          throw fieldProblem('ruleViolation', 'now', `Must not be before ${timestampOf(clock.floor())}`);
         clock.stopAt(instant);
         await settle();
         return time();

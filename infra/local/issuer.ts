@@ -28,7 +28,7 @@ function signingKey(folder: string | undefined): KeyObject {
   return createPrivateKey(keptFile(folder, 'issuer-key.pem', generate));
 }
 
-export function localAuthSettings(config: Config, discoveryBase: string): AuthSettings {
+export function localAuthSettings(config: Config, discoveryBase?: string): AuthSettings {
   const { accountClaim = 'account_id', roleClaim = 'role', scopeClaim } = config.issuer ?? {};
   return {
     issuer: ISSUER,

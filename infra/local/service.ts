@@ -24,6 +24,8 @@ export interface ServiceOptions {
   folder?: string;
   /** A DynamoDB Local that is running already. */
   endpoint?: string;
+  /** Keeps a stopped clock from one run to the next. */
+  clockFile?: string;
   tableName?: string;
   gateway?: 'rest' | 'http';
   tls?: Tls;
@@ -61,7 +63,7 @@ async function assemble(
   onStop(database.stop);
   await ensureTable(database.endpoint, tableName);
 
-  const clock = new Clock();
+  const clock = new Clock(options.clockFile);
   const issuer = await startIssuer(config, clock, folder);
   onStop(issuer.close);
 

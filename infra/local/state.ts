@@ -6,7 +6,8 @@ export const DEFAULT_STATE_FOLDER = '.grantbook';
 
 export function makeStateFolder(folder: string): void {
   try {
-    mkdirSync(folder, { recursive: true });
+    // It holds private keys. A folder that was there already may hold the user's own files too.
+    if (mkdirSync(folder, { recursive: true })) writeFileSync(join(folder, '.gitignore'), '*\n');
   } catch (error) {
     throw new UserError(`Cannot keep data in ${folder}: ${(error as Error).message}`);
   }

@@ -30,6 +30,11 @@ describe('beside a service on https', () => {
 
   it('token prints the claims asked for', async () => {
     const claims = async (...args) => JSON.parse(Buffer.from((await ask('token', ...args)).split('.')[1], 'base64url'));
+    writeFileSync(
+      join(cwd, 'issuer.json'),
+      JSON.stringify({ issuer: { url: 'https://issuer.example', audiences: ['a'], accountClaim: 'tenant' } }),
+    );
+    expect((await claims('--account', 'acme', '--config', 'issuer.json')).tenant).toBe('acme');
     expect((await claims()).scope).toBe('grantbook/admin');
     const { account_id, role, scope, sub } = await claims('--account', 'acme', '--claims', '{"sub":"me"}');
     expect([account_id, role, scope, sub]).toEqual(['acme', 'owner', undefined, 'me']);
@@ -45,6 +50,7 @@ describe('beside a service on https', () => {
     expect(
       items.filter(({ resourceID }) => resourceID === JSON.parse(created.body).id).map(({ name }) => name),
     ).toEqual(['subscription.created', 'subscription.expired']);
+    expect(JSON.parse((await invoke('createSubscription')).body).metadata.creationTimestamp).toBe(after);
     expect((await cli(['clock', before, '--url', dev.url], { env })).stderr).toContain('Must not be before');
   });
 });
@@ -83,6 +89,7 @@ it('errors are one plain line', async () => {
     [['clock', 'soon'], 'a step such as +91d'],
     [['token', '--url', closed.url], 'Is Grantbook running at'],
     [['token', '--role', 'admin'], '--role needs --account'],
+    [['token', '--scope', 'usage'], 'Allowed choices are grantbook/admin'],
     [['smoke', 'nowhere'], 'A URL starts with'],
   ]) {
     const { code, stderr } = await cli(args, { cwd });

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, describe, expect, it, onTestFinished, vi } from 'vitest';
-import { HOUR } from '../../shared/domain/time.ts';
+import { DAY, HOUR } from '../../shared/domain/time.ts';
 import { ok, problemOf, request } from '../support/api.ts';
 import { serve } from '../support/loopback.ts';
 import { cli, launch, ROOT, run, scratchFolder, startDev, whenServing } from '../support/processes.ts';
@@ -26,10 +26,14 @@ it('prints a curl line that works, keeps data over restarts, and leaves nothing 
   expect(entitlements.items).toMatchObject([{ sourceSubscription: subscription.id, entitlementValue: '10' }]);
   expect((await cli(['dev', '--port', '0', '--data', data])).stderr).toContain('Another Grantbook is using');
 
+  const clock = { now: new Date(Date.now() + 91 * DAY).toISOString() };
+  ok(await request('POST', `${first.url}/_local/clock`, { body: clock }));
+
   let running = first;
   for (const signal of ['SIGTERM', 'SIGKILL', 'SIGINT']) {
     const listed = await request('GET', `${running.url}/accounts/demo/core/v1/subscriptions`, { token: first.token });
-    expect(ok(listed).items).toEqual([subscription]);
+    expect(ok(listed).items).toEqual([{ ...subscription, status: 'inactive' }]);
+    expect(ok(await request('GET', `${running.url}/_local/clock`))).toEqual(clock);
     const endpoint = database();
     await running.stop(signal);
     await Promise.all([expectClosed(endpoint), expectClosed(running.url)]);
