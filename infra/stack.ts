@@ -4,6 +4,7 @@ import { Topic } from 'aws-cdk-lib/aws-sns';
 import type { Construct } from 'constructs';
 import { loadConfigFile } from './config/load.ts';
 import { Grantbook } from './construct/grantbook.ts';
+import { UserError } from './user-error.ts';
 
 /**
  * What `cdk deploy` deploys from a checkout, set by context values (`-c name=value`).
@@ -14,9 +15,13 @@ export class GrantbookStack extends Stack {
     super(scope, 'Grantbook');
     const setting = (name: string): string | undefined => this.node.tryGetContext(name);
     const [topicArn, tableName] = [setting('alarmTopicArn'), setting('tableName')];
+    if (topicArn && !/^arn:[\w-]+:sns:[\w-]+:\d{12}:.+/.test(topicArn))
+      throw new UserError('alarmTopicArn must be the ARN of an SNS topic');
+    if (tableName && !setting('tableStreamArn')) throw new UserError('tableName needs tableStreamArn too');
     const { url, table, bus, identity, webhookSecret, zuoraSecret } = new Grantbook(this, 'Service', {
       config: loadConfigFile(setting('config')),
       gateway: setting('gateway') as 'rest' | 'http' | undefined,
+      cloudWatchRole: String(setting('cloudWatchRole')) !== 'false',
       alarmTopic: topicArn ? Topic.fromTopicArn(this, 'AlarmTopic', topicArn) : undefined,
       table: tableName
         ? Table.fromTableAttributes(this, 'RestoredTable', { tableName, tableStreamArn: setting('tableStreamArn') })

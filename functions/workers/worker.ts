@@ -57,5 +57,9 @@ async function sweep(worker: Worker): Promise<number> {
 /** A job's failure is kept in its own item and never thrown, so it cannot block the stream. */
 export async function handler(event: DynamoDBStreamEvent | ScheduledEvent, context: Context): Promise<{ ran: number }> {
   const worker = { table: openTable(() => context.getRemainingTimeInMillis()), config: loadConfig(), handlers };
-  return { ran: await ('Records' in event ? runJobs(worker, startedJobs(event)) : sweep(worker)) };
+  if ('Records' in event) return { ran: await runJobs(worker, startedJobs(event)) };
+  const ran = await sweep(worker);
+  // The schedule's sign of life. Other callers, such as the local service, sweep too often to log it.
+  if (event.source === 'aws.events') log('INFO', 'swept', { ran, ...metric(worker.table, 'Sweeps') });
+  return { ran };
 }

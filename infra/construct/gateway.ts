@@ -31,9 +31,9 @@ export interface Gateway<Api> {
 }
 
 /** Only what no caller chooses: the gateway does not escape what it puts into a line. */
-export function accessLogFormat(route: string): string {
+export function accessLogFormat(gatewayRequestId: string, route: string): string {
   return JSON.stringify({
-    gatewayRequestId: '$context.extendedRequestId',
+    gatewayRequestId,
     time: '$context.requestTime',
     ip: '$context.identity.sourceIp',
     route,

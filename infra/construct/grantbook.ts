@@ -97,7 +97,6 @@ export class Grantbook extends Construct {
     new Monitoring(this, 'Monitoring', {
       gateway: gateway.metrics,
       table,
-      worker,
       deadLetterQueue: marketplace?.deadLetters,
       topic: props.alarmTopic,
     });

@@ -59,7 +59,7 @@ export function createHttpApi(scope: Construct, props: GatewayProps): Gateway<Ht
     domainMapping: domainName && { domainName },
     accessLogSettings: {
       destination: new LogGroupLogDestination(props.accessLogs),
-      format: AccessLogFormat.custom(accessLogFormat('$context.routeKey')),
+      format: AccessLogFormat.custom(accessLogFormat('$context.requestId', '$context.routeKey')),
     },
   });
   return {

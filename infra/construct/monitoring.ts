@@ -13,17 +13,17 @@ import {
 } from 'aws-cdk-lib/aws-cloudwatch';
 import { SnsAction } from 'aws-cdk-lib/aws-cloudwatch-actions';
 import type { ITable } from 'aws-cdk-lib/aws-dynamodb';
-import { type IFunction, Function as Lambda } from 'aws-cdk-lib/aws-lambda';
+import { Function as Lambda } from 'aws-cdk-lib/aws-lambda';
 import type { ITopic } from 'aws-cdk-lib/aws-sns';
 import type { IQueue } from 'aws-cdk-lib/aws-sqs';
 import { Construct } from 'constructs';
 import { METRIC_DIMENSION, METRIC_NAMESPACE, type MetricName } from '../../shared/runtime/metrics.ts';
+import { TABLE_LAYOUT } from '../../shared/table/layout.ts';
 import type { GatewayMetrics } from './gateway.ts';
 
 export interface MonitoringProps {
   gateway: GatewayMetrics;
   table: ITable;
-  worker: IFunction;
   deadLetterQueue?: IQueue;
   topic?: ITopic;
 }
@@ -33,7 +33,7 @@ export class Monitoring extends Construct {
   private readonly alarms: Alarm[] = [];
   private readonly topic?: ITopic;
 
-  constructor(scope: Construct, id: string, { gateway, table, worker, deadLetterQueue, topic }: MonitoringProps) {
+  constructor(scope: Construct, id: string, { gateway, table, deadLetterQueue, topic }: MonitoringProps) {
     super(scope, id);
     this.topic = topic;
     const own = (metricName: MetricName, statistic = 'Sum'): Metric =>
@@ -44,20 +44,23 @@ export class Monitoring extends Construct {
         dimensionsMap: { [METRIC_DIMENSION]: table.tableName },
       });
     const overdue = own('OverdueSeconds', 'Maximum');
-    const [reads, writes] = [
-      table.metric('ReadThrottleEvents', { statistic: 'Sum' }),
-      table.metric('WriteThrottleEvents', { statistic: 'Sum' }),
-    ];
-    const tableThrottles = new MathExpression({
-      expression: 'FILL(reads, 0) + FILL(writes, 0)',
-      usingMetrics: { reads, writes },
-      label: 'Table',
-    });
+    const throttles = (kind: string, index?: object): Metric =>
+      table.metric(`${kind}ThrottleEvents`, {
+        statistic: 'Sum',
+        dimensionsMap: { TableName: table.tableName, ...index },
+      });
+    const index = { GlobalSecondaryIndexName: TABLE_LAYOUT.index.name };
+    const usingMetrics = {
+      reads: throttles('Read'),
+      writes: throttles('Write'),
+      indexReads: throttles('Read', index),
+      indexWrites: throttles('Write', index),
+    };
+    const expression = Object.keys(usingMetrics)
+      .map((name) => `FILL(${name}, 0)`)
+      .join(' + ');
+    const tableThrottles = new MathExpression({ expression, usingMetrics, label: 'Table' });
     const functionThrottles = Lambda.metricAllThrottles({ label: "The region's functions" });
-    const sweeps = new MathExpression({
-      expression: 'runs - FILL(errors, 0)',
-      usingMetrics: { runs: worker.metricInvocations(), errors: worker.metricErrors() },
-    });
 
     this.alarm('ServerErrors', gateway.serverErrors, 'The API answers 5xx.', { threshold: 5 });
     this.alarm('TableThrottled', tableThrottles, 'DynamoDB throttles the table.', { threshold: 10 });
@@ -74,7 +77,7 @@ export class Monitoring extends Construct {
       evaluationPeriods: 12,
       datapointsToAlarm: 1,
     });
-    this.alarm('WorkerSilent', sweeps, 'The worker has not finished a run for a quarter of an hour.', {
+    this.alarm('WorkerSilent', own('Sweeps'), 'No sweep has finished for a quarter of an hour.', {
       comparisonOperator: ComparisonOperator.LESS_THAN_THRESHOLD,
       evaluationPeriods: 3,
       treatMissingData: TreatMissingData.BREACHING,

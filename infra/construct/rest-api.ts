@@ -1,4 +1,4 @@
-import { Duration, RemovalPolicy } from 'aws-cdk-lib';
+import { Duration, Names, RemovalPolicy } from 'aws-cdk-lib';
 import {
   AccessLogFormat,
   EndpointType,
@@ -38,6 +38,8 @@ function addGatewayResponses(api: RestApi, corsOrigins: readonly string[]): void
 export function createRestApi(scope: Construct, props: GatewayProps): Gateway<RestApi> {
   const { domain, throttling, corsOrigins = [], cloudWatchRole = true } = props;
   const api = new RestApi(scope, 'RestApi', {
+    // CloudWatch tells REST APIs apart by name alone.
+    restApiName: Names.uniqueId(scope),
     // An edge endpoint sits behind CloudFront, which refuses a GET with a body.
     endpointTypes: [EndpointType.REGIONAL],
     cloudWatchRole,
@@ -49,7 +51,9 @@ export function createRestApi(scope: Construct, props: GatewayProps): Gateway<Re
     },
     deployOptions: {
       accessLogDestination: new LogGroupLogDestination(props.accessLogs),
-      accessLogFormat: AccessLogFormat.custom(accessLogFormat('$context.httpMethod $context.resourcePath')),
+      accessLogFormat: AccessLogFormat.custom(
+        accessLogFormat('$context.extendedRequestId', '$context.httpMethod $context.resourcePath'),
+      ),
       throttlingRateLimit: throttling?.rateLimit,
       throttlingBurstLimit: throttling?.burstLimit,
     },

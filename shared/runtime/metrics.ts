@@ -4,6 +4,7 @@ export const METRIC_NAMESPACE = 'Grantbook';
 export const METRIC_DIMENSION = 'Table';
 
 const UNITS = {
+  Sweeps: 'Count',
   JobsDone: 'Count',
   JobsFailed: 'Count',
   /** Work that was given up: a delivery after three days, a charge that AWS will not take. */

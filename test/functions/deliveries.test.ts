@@ -122,6 +122,16 @@ it('gives a job to one of two workers, also when answers about its lease are los
   expect([attempts.length, onBus.length]).toEqual([1, 1]);
 });
 
+it('gives a sign of life on the schedule, as an embedded metric', async () => {
+  await service.host.invoke(worker, { source: 'aws.events' });
+  const metric = { Namespace: 'Grantbook', Dimensions: [['Table']], Metrics: [{ Name: 'Sweeps', Unit: 'Count' }] };
+  expect(JSON.parse(service.log.at(-1))).toMatchObject({
+    Sweeps: 1,
+    Table: service.tableName,
+    _aws: { CloudWatchMetrics: [metric] },
+  });
+});
+
 it("starts due jobs from the table's stream, and no others", async () => {
   const StreamSpecification = { StreamEnabled: true, StreamViewType: 'NEW_IMAGE' };
   const { TableDescription } = await localClient(inject('dynamodb')).send(

@@ -79,7 +79,7 @@ describe.each(Object.keys(stacks))('the %s stack', (name) => {
     );
     expect(all('CloudWatch::Dashboard')).toHaveLength(1);
     const alarms = all('CloudWatch::Alarm');
-    for (const metric of [/5xx|5XXError/, /WriteThrottleEvents/, /"DeadLetters"/, /OverdueSeconds/])
+    for (const metric of [/5xx|5XXError/, /WriteThrottleEvents/, /"DeadLetters"/, /OverdueSeconds/, /"Sweeps"/])
       expect(JSON.stringify(alarms)).toMatch(metric);
     for (const { AlarmActions } of alarms) expect(AlarmActions).toEqual(name === 'plain' ? undefined : [TOPIC]);
   });
@@ -128,6 +128,11 @@ it('makes an HTTP API with the native authorizer on every route but the prefligh
   ).toEqual(
     [...OPERATIONS.map(({ method, path }) => `${method} ${path} JWT`), '$default JWT', 'OPTIONS /{proxy+} NONE'].sort(),
   );
+});
+
+it("names a REST API after its stack, so that two deployments' metrics stay apart", () => {
+  const [plain, other] = [stacks.plain, stacks.rest].map(({ all }) => all('ApiGateway::RestApi')[0].Name);
+  expect(plain).not.toBe(other);
 });
 
 it('can run on a restored table', () => {
