@@ -51,6 +51,7 @@ it('names the faults of a record, and stores nothing', async () => {
     'entitlements.items.0.IntegerValue',
     'entitlements.items.0.expirationDate',
   ]);
+  expect(problemOf(await put({ subscriptionId: 'aws-000003', endDate: 1_900_000_000 }))).toEqual([9, 'endDate']);
   expect([(await get('aws-000003')).status, problemOf(await get('short'))]).toEqual([404, [5, 'subscriptionId']]);
 });
 

@@ -52,6 +52,10 @@ export function recordFaults(record: MarketplaceRecord, config: Config): Fault[]
   if (record.accounts?.length && !record.cloudProvider) {
     faults.push({ name: 'cloudProvider', reason: 'A record with accounts needs this' });
   }
+  // Read as milliseconds, such a date is early in 1970, and would end the subscriptions at once.
+  if (record.endDate && record.endDate >= 1e9 && record.endDate < 1e10) {
+    faults.push({ name: 'endDate', reason: 'Looks like epoch seconds; send milliseconds' });
+  }
   for (const [index, item] of (record.entitlements?.items ?? []).entries()) {
     if (!givesUnits(item, config)) continue;
     const name = `entitlements.items.${index}`;
