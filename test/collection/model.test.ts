@@ -67,7 +67,7 @@ beforeAll(async () => {
     names: fc.subarray(WORDS, { maxLength: 3 }),
   });
   for (const [index, { names, ...sent }] of fc.sample(fields, 24).entries()) {
-    service.skip((index % 2) * 1000);
+    service.passTime((index % 2) * 1000);
     const sub = await account.create({ terms: 'paid' });
     await account.modify(sub, { ...sent, metadata: { labels: names.map((name) => ({ name, value: '' })) } });
     subs.push(await account.read(sub));

@@ -52,11 +52,11 @@ await service.host.invoke(marketplaceEvents, events.updated(purchase));
 const [resold] = await azure.list('subscriptions');
 for (let cents = 1; cents <= 25; cents++) {
   await azure.modify(resold, { costPerNamespaceUnit: cents / 100 });
-  service.skip(MINUTE);
+  service.passTime(MINUTE);
 }
 ok(await direct.use('api-calls', 7));
 await direct.cancel(billed);
-service.skip(HOUR / 4);
+service.passTime(HOUR / 4);
 
 const answers = {};
 const remember = async (url) => {

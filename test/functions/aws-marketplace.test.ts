@@ -309,7 +309,7 @@ describe('metering', () => {
     ok(await account.use('namespaces', 1));
     for (let hour = 0; hour < 3; hour++) await service.advance(HOUR);
     expect(aws.centsOf(purchase)).toEqual([1, 1, 2]);
-    service.skip(45 * MINUTE);
+    service.passTime(45 * MINUTE);
     await tell(events.deprovisioned(purchase));
     await service.settle();
     expect([aws.centsOf(purchase), await states()]).toEqual([

@@ -32,7 +32,7 @@ async function toInvoice(limit = 1000, token = undefined) {
 it('accrues by the minute, and closes at midnight under the same id', async () => {
   const from = service.now();
   const sub = await holding(3);
-  service.skip(10 * HOUR);
+  service.passTime(10 * HOUR);
   const [accruing] = await account.list('charges');
   expect(accruing).toEqual({
     type: 'application/grantbook-charge',
@@ -57,11 +57,11 @@ it('accrues by the minute, and closes at midnight under the same id', async () =
 it('is exact, rounds half up to six places, and keeps no charge of 0', async () => {
   const sub = await holding(1);
   await account.modify(sub, { costPerNamespaceUnit: 0.1 });
-  service.skip(3 * MINUTE);
+  service.passTime(3 * MINUTE);
   await account.modify(sub, { costPerNamespaceUnit: 0.03 });
-  service.skip(1);
+  service.passTime(1);
   await account.modify(sub, { costPerNamespaceUnit: 1e-7 });
-  service.skip(MINUTE);
+  service.passTime(MINUTE);
   await account.cancel(sub);
   await service.settle();
   expect(await account.rows('charges', 'quantity,unitPrice,amount')).toEqual([
@@ -73,10 +73,10 @@ it('is exact, rounds half up to six places, and keeps no charge of 0', async () 
 it('has one charge for each price in a day, each from its instant', async () => {
   const sub = await holding(1);
   for (const costPerNamespaceUnit of [0.01, 0.005]) {
-    service.skip(HOUR);
+    service.passTime(HOUR);
     await account.modify(sub, { costPerNamespaceUnit });
   }
-  service.skip(HOUR);
+  service.passTime(HOUR);
   expect(await account.rows('charges', 'unitPrice,quantity')).toEqual([
     ['0.005', '120'],
     ['0.01', '60'],
@@ -85,13 +85,13 @@ it('has one charge for each price in a day, each from its instant', async () => 
 
 it('starts with an upgrade for what is held already, pauses under a licence, and is free in grace', async () => {
   const sub = await holding(3, { terms: 'trial' });
-  service.skip(HOUR);
+  service.passTime(HOUR);
   await account.modify(sub, onPlan('monthly'));
   ok(
     await account.addLicense(licenseBody(service.now() + HOUR, { validUntilTimestamp: iso(service.now() + 3 * HOUR) })),
     201,
   );
-  service.skip(4 * HOUR);
+  service.passTime(4 * HOUR);
   await account.cancel(sub);
   await service.advance(DAY);
   expect(await account.rows('charges', 'quantity,unit,amount,state')).toEqual([['4', 'unit-hour', '0.96', 'pending']]);
@@ -101,7 +101,7 @@ it("prices a quota by its place in the month's count, which starts again with th
   await service.setClock(startOfMonth(service.now(), 1) - 1);
   await account.create(onPlan('team'));
   for (const quantity of [900, 300]) ok(await account.use('api-calls', quantity));
-  service.skip(1);
+  service.passTime(1);
   ok(await account.use('api-calls', 1001));
   expect(await account.rows('charges', 'quantity,unit,amount,state')).toEqual([
     ['200', 'unit', '0.4', 'pending'],
@@ -113,7 +113,7 @@ it.each(['close', 'cancellation'])(
   'loses and doubles nothing when the %s is overtaken by the other',
   async (overtaken) => {
     const sub = await holding(1);
-    service.skip(DAY + MINUTE);
+    service.passTime(DAY + MINUTE);
     const [cancel, close] = [() => account.cancel(sub), () => service.settle()];
     const closesOurs = (call) => writesOf('worker')(call) && JSON.stringify(call.input).includes(account.id);
     service.proxy.fault =
@@ -131,7 +131,7 @@ it('closes more charges than one transaction holds', async () => {
   const sub = await holding(1);
   for (let price = 1; price <= 35; price++) {
     await account.modify(sub, { costPerNamespaceUnit: price });
-    service.skip(MINUTE);
+    service.passTime(MINUTE);
   }
   await account.cancel(sub);
   await service.settle();

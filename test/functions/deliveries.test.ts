@@ -92,7 +92,7 @@ it('tries again at growing intervals of at most an hour, for three days', async 
 it("lets no account's hanging deliveries hold up another's", async () => {
   const [stuck, other] = [service.account(), service.account()];
   for (let count = 0; count < 10; count++) await stuck.create(PAID);
-  service.skip(1);
+  service.passTime(1);
   await other.create(PAID);
   const { promise: released, resolve: release } = Promise.withResolvers();
   answer = ({ accountID }) => (accountID === stuck.id ? released : 204);

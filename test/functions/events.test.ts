@@ -42,7 +42,7 @@ it('pages newest first without reading the rest, and forgets after 400 days', as
   const account = service.account();
   const sub = await account.create({ terms: 'paid' });
   for (let appLimit = 1; appLimit <= 5; appLimit++) {
-    service.skip(DAY);
+    service.passTime(DAY);
     await account.modify(sub, { appLimit });
   }
   const params = { orderBy: 'eventTime desc', limit: 2, include: 'sequenceCount' };
@@ -52,7 +52,7 @@ it('pages newest first without reading the rest, and forgets after 400 days', as
   expect(calls.map(({ read }) => read)).toEqual([3, 3, 2]);
 
   const { items, metadata } = ok(await account.query('events', { limit: 1 }));
-  service.skip(396 * DAY);
+  service.passTime(396 * DAY);
   expect(await account.rows('events', 'sequenceCount', { continue: metadata.continue })).toEqual([[3], [4], [5], [6]]);
   expect(problemOf(await account.call('GET', `/events/${items[0].id}`))).toEqual([2]);
 });
@@ -130,7 +130,7 @@ describe('reminders', () => {
   it('do not miss an end that a revival gets to first', async () => {
     const account = service.account();
     const sub = await account.create(onPlan('pilot', 'trial'));
-    service.skip(14 * DAY + HOUR);
+    service.passTime(14 * DAY + HOUR);
     await account.modify(sub, { subscriptionPeriod: 15 });
     await service.advance(DAY);
     expect(await account.eventNames()).toEqual([

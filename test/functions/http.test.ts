@@ -79,7 +79,7 @@ describe('callers', () => {
   it('refuses an expired token that the gateway still has cached', async () => {
     const token = await service.token({ scope: 'grantbook/admin', exp: (service.now() + MINUTE) / 1000 });
     ok(await service.account().call('GET', '/subscriptions', { token }));
-    service.skip(MINUTE);
+    service.passTime(MINUTE);
     const response = await service.account().call('GET', '/subscriptions', { token });
     expect([problemOf(response), typeof response.body.correlationID]).toEqual([[4], 'string']);
   });
@@ -196,7 +196,7 @@ describe('preconditions', () => {
   });
 
   it('honours If-Unmodified-Since to the second', async () => {
-    service.skip(1500);
+    service.passTime(1500);
     const account = service.account();
     const sub = await account.create();
     const put = (since) => account.put(sub, {}, { headers: { 'If-Unmodified-Since': since } });
@@ -215,13 +215,13 @@ describe('Idempotency-Key', () => {
     const first = ok(answers[0], 201);
 
     await account.modify(first, { namespaceLimit: 1 });
-    service.skip(7 * DAY - 1);
+    service.passTime(7 * DAY - 1);
     expect(
       ok(await account.call('POST', '/subscriptions', { ...owner, body: { terms: 'trial', ...SUBSCRIPTION } }), 201),
     ).toEqual(first);
     expect(problemOf(await account.post({ terms: 'paid' }, withKey('sign-up')))).toEqual([10, 'Idempotency-Key']);
     expect((await service.account().create({ terms: 'trial' }, withKey('sign-up'))).id).not.toBe(first.id);
-    service.skip(1);
+    service.passTime(1);
     expect((await account.create({ terms: 'trial' }, withKey('sign-up'))).id).not.toBe(first.id);
   });
 

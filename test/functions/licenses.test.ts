@@ -87,7 +87,7 @@ it('lists an entitlement that is not valid yet, and does not count it', async ()
   const account = service.account();
   ok(await account.addLicense(licenseBody(service.now() + DAY)), 201);
   expect([(await account.list('entitlements')).length, (await account.access('namespaces')).limit]).toEqual([1, 0]);
-  service.skip(DAY);
+  service.passTime(DAY);
   expect((await account.access('namespaces')).limit).toBe(20);
 });
 
@@ -95,7 +95,7 @@ it('renews with a text of the same serial, also after the end, and keeps the ent
   const account = service.account();
   const added = ok(await account.addLicense(body()), 201);
   const [[id]] = await account.rows('entitlements', 'id');
-  service.skip(31 * DAY);
+  service.passTime(31 * DAY);
   ok(await put(account, added, { ...added, ...labelled({ site: 'north' }) }), 204);
   expect(await account.list('entitlements')).toEqual([]);
 

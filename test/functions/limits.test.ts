@@ -161,7 +161,7 @@ describe('20 entitlement types', () => {
     const sub = await account.create({ terms: 'paid' });
     await times(20, async (index) => ok(await account.use(`type-${index}`, 1)));
     for (const fields of [onPlan('dear'), { status: 'inactive' }]) {
-      wide.skip(60_000);
+      wide.passTime(60_000);
       await account.modify(sub, fields);
     }
     expect((await account.rows('charges', 'amount')).flat()).toEqual([...Array(20).fill('1'), ...Array(20).fill('2')]);

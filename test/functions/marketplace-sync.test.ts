@@ -54,7 +54,7 @@ it.each([
 ])('picks the plan for %o, and ignores its period', async (fields, limit) => {
   const account = service.account();
   await store(recordFor([account], fields));
-  service.skip(60 * DAY);
+  service.passTime(60 * DAY);
   expect([await statuses(account), await limitOf(account, 'namespaces')]).toEqual([['active'], limit]);
 });
 
@@ -69,7 +69,7 @@ it('gives contract items to the first account, unpriced and each until its date'
   await store(record);
   expect([await limitOf(first, 'namespaces'), await limitOf(second, 'namespaces')]).toEqual([7, 0]);
   ok(await first.use('namespaces', 7));
-  service.skip(DAY);
+  service.passTime(DAY);
   expect([await limitOf(first, 'namespaces'), await first.list('charges')]).toEqual([4, []]);
   await store({ ...record, accounts: [second.id] });
   expect([await limitOf(first, 'namespaces'), await limitOf(second, 'namespaces')]).toEqual([0, 4]);
@@ -80,7 +80,7 @@ it('ends at endDate with no further call, and leaves its charges to the vendor',
   const record = recordFor([account], { endDate: service.now() + DAY });
   await store(record);
   ok(await account.use('namespaces', 1));
-  service.skip(DAY);
+  service.passTime(DAY);
   expect([await statuses(account), await limitOf(account, 'namespaces')]).toEqual([['inactive'], 0]);
   await service.advance(DAY);
   const toInvoice = ok(await service.call('GET', '/core/v1/charges')).items.filter(

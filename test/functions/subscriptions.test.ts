@@ -122,11 +122,11 @@ describe('modifying', () => {
     const account = service.account();
     const sub = await account.create();
     const state = async () => [(await account.read(sub)).status, (await account.list('entitlements')).length];
-    service.skip(90 * DAY - 1);
+    service.passTime(90 * DAY - 1);
     expect(await state()).toEqual(['active', 1]);
-    service.skip(1);
+    service.passTime(1);
     expect(await state()).toEqual(['inactive', 1]);
-    service.skip(7 * DAY);
+    service.passTime(7 * DAY);
     expect(await state()).toEqual(['inactive', 0]);
     await account.modify(sub, { subscriptionPeriod: 100 });
     expect(await state()).toEqual(['active', 1]);

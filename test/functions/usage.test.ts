@@ -164,9 +164,9 @@ describe('races', () => {
 
   it('with a clock that is behind do not undo a committed change', async () => {
     const [account] = await accountWith();
-    service.skip(-50);
+    service.passTime(-50);
     expect(ok(await account.use('namespaces', 1)).limit).toBe(10);
-    service.skip(50);
+    service.passTime(50);
   });
 
   it.each([{}, withKey('k')])('with conflicts, throttling and lost answers count once (%o)', async (options) => {

@@ -289,7 +289,7 @@ describe('every charge arrives once, and the cancellation last', () => {
     const sub = await account.create({ ...PAID, ...onPlan('monthly') });
     ok(await account.use('namespaces', 2));
     ok(await account.use('api-calls', 7));
-    service.skip(HOUR);
+    service.passTime(HOUR);
     await account.cancel(sub);
     await hours(2);
     expect(zuora.kinds()).toEqual(['create', 'usage']);

@@ -4,7 +4,7 @@ import { DynamoDBDocumentClient, paginateScan } from '@aws-sdk/lib-dynamodb';
 import { resolveConfig } from '../../infra/config/load.ts';
 import { startLocalService } from '../../infra/local/service.ts';
 import { localClient } from '../../infra/local/table.ts';
-import { DAY } from '../../shared/domain/time.ts';
+import { DAY, END_OF_TIME } from '../../shared/domain/time.ts';
 import { accountOn, ok, request } from './api.ts';
 import { expectDocumented } from './openapi.ts';
 import { startTableProxy } from './table-proxy.ts';
@@ -39,7 +39,7 @@ export async function startServiceOn(
     documents,
     now: () => local.clock.now(),
     token: local.issuer.sign,
-    vendor: await local.issuer.sign({ sub: 'vendor', scope: 'grantbook/admin' }),
+    vendor: await local.issuer.sign({ sub: 'vendor', scope: 'grantbook/admin', exp: END_OF_TIME / 1000 }),
     async call(method, url, callOptions) {
       const response = await request(method, local.url + url, { token: service.vendor, ...callOptions });
       expectDocumented(method, url, response);
@@ -53,7 +53,7 @@ export async function startServiceOn(
     settle: () => service.advance(0),
     toMidnight: () => service.setClock((Math.floor(service.now() / DAY) + 1) * DAY),
     /** Moves the clock and runs nothing. */
-    skip: (milliseconds) => local.clock.stopAt(service.now() + milliseconds),
+    passTime: (milliseconds) => local.clock.stopAt(service.now() + milliseconds),
     /** The DynamoDB calls that an action causes. */
     async callsDuring(action) {
       proxy.calls.length = 0;

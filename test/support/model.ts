@@ -152,7 +152,7 @@ export async function take(step, model, service, account) {
     case 'create': {
       // Priced entitlements of one age have no order, so a minute passes first.
       model.wait(1);
-      service.skip(MINUTE);
+      service.passTime(MINUTE);
       const created = { id: (await account.create(onPlan(step.plan, CATALOGUE.plans[step.plan].terms))).id };
       model.applyPlan(created, step.plan);
       model.subscriptions.push(created);
@@ -208,7 +208,7 @@ export async function take(step, model, service, account) {
       ];
     default:
       model.wait(step.minutes);
-      service.skip(step.minutes * MINUTE);
+      service.passTime(step.minutes * MINUTE);
       if (step.withWorker) await service.settle();
       return [];
   }
