@@ -33,6 +33,17 @@ it.each([
   expect(imports.filter(({ imported }) => forbidden.test(imported))).toEqual([]);
 });
 
+const ROOMS = [
+  ...['basics', 'catalogue', 'audit', 'accounts', 'rating', 'metering', 'licenses', 'grants'],
+  ...['fees', 'subscriptions', 'ledger', 'payments', 'marketplaces', 'directory'],
+];
+
+it("the domain's rooms stand in a line, and each imports only from those before it", () => {
+  const placeOf = (path) => ROOMS.indexOf(path.split('/')[2]);
+  expect(sourcesIn('shared/domain').flatMap(({ path }) => (placeOf(path) < 0 ? [path] : []))).toEqual([]);
+  expect(importsIn('shared/domain').filter(({ path, imported }) => placeOf(imported) > placeOf(path))).toEqual([]);
+});
+
 // A whole UUID or key only has to differ from the others. Less than that can collide, or decide a test by chance.
 it('no test draws a number without a seed, or shortens a random id', () => {
   const unseeded = /Math\.random\(|\brandom(Int|Bytes)\(|randomUUID\(\)\.(slice|substring|split)/;

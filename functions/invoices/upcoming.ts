@@ -1,6 +1,6 @@
 import { listUpcomingInvoices } from '../../shared/api/invoices.ts';
-import { contentFor, EMPTY_BOOK } from '../../shared/domain/invoices/invoice.ts';
-import { upcomingBill } from '../../shared/domain/invoices/upcoming.ts';
+import { contentFor, EMPTY_BOOK } from '../../shared/domain/ledger/invoice.ts';
+import { upcomingBill } from '../../shared/domain/ledger/upcoming.ts';
 import { route } from '../../shared/http/route.ts';
 import { loadBook } from '../../shared/repositories/invoices/invoices.ts';
 import { loadUnbilled } from '../../shared/repositories/invoices/sheets.ts';

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { createCheckout as operation } from '../../shared/api/payments.ts';
 import { fieldProblem } from '../../shared/domain/basics/problem.ts';
-import { takePlan } from '../../shared/domain/plans/take.ts';
+import { takePlan } from '../../shared/domain/subscriptions/take.ts';
 import { route } from '../../shared/http/route.ts';
 import { askStripe } from '../../shared/integrations/stripe/connection.ts';
 import { createCheckout } from '../../shared/integrations/stripe/customers.ts';

@@ -1,5 +1,5 @@
 import { endPlan } from '../../shared/api/plans.ts';
-import { leavePlan } from '../../shared/domain/plans/leave.ts';
+import { leavePlan } from '../../shared/domain/subscriptions/leave.ts';
 import { route } from '../../shared/http/route.ts';
 import { loadPlans, planWrites } from '../../shared/repositories/plans.ts';
 import { change } from '../../shared/table/write.ts';

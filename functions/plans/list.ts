@@ -1,5 +1,5 @@
 import { listPlans } from '../../shared/api/plans.ts';
-import { showPlans } from '../../shared/domain/plans/view.ts';
+import { showPlans } from '../../shared/domain/subscriptions/plan-view.ts';
 import { route } from '../../shared/http/route.ts';
 import { loadPastDue } from '../../shared/repositories/payments/payers.ts';
 import { loadPlans } from '../../shared/repositories/plans.ts';

@@ -1,6 +1,6 @@
 import { getPriceList } from '../../shared/api/plans.ts';
 import { DEFAULT_CURRENCY } from '../../shared/domain/basics/money.ts';
-import { visiblePlans } from '../../shared/domain/plans/view.ts';
+import { visiblePlans } from '../../shared/domain/subscriptions/plan-view.ts';
 import { route } from '../../shared/http/route.ts';
 
 export const handler = route(getPriceList, async (call) => {

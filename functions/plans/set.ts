@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { setPlan } from '../../shared/api/plans.ts';
-import type { Line } from '../../shared/domain/invoices/lines.ts';
-import { projectedLines } from '../../shared/domain/invoices/upcoming.ts';
-import type { PlanOutcome } from '../../shared/domain/plans/account.ts';
-import { findHeld } from '../../shared/domain/plans/account.ts';
-import { takePlan } from '../../shared/domain/plans/take.ts';
-import { type PlanItem, showOutcome } from '../../shared/domain/plans/view.ts';
+import type { Line } from '../../shared/domain/ledger/lines.ts';
+import { projectedLines } from '../../shared/domain/ledger/upcoming.ts';
+import type { PlanOutcome } from '../../shared/domain/subscriptions/account.ts';
+import { findHeld } from '../../shared/domain/subscriptions/account.ts';
 import { catchUp } from '../../shared/domain/subscriptions/lifecycle.ts';
+import { type PlanItem, showOutcome } from '../../shared/domain/subscriptions/plan-view.ts';
+import { takePlan } from '../../shared/domain/subscriptions/take.ts';
 import { checkPreconditions } from '../../shared/http/preconditions.ts';
 import { route } from '../../shared/http/route.ts';
 import type { AccountContext } from '../../shared/repositories/context.ts';

@@ -10,7 +10,7 @@ import {
   type QuotedUsage,
   type QuoteRequest,
   quoteMonth,
-} from '../../shared/domain/invoices/quote.ts';
+} from '../../shared/domain/ledger/quote.ts';
 import { loadConfigFile } from '../config/load.ts';
 import { UserError } from '../input/user-error.ts';
 import { configOption } from './options.ts';

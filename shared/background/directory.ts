@@ -2,7 +2,7 @@
 import { isSame } from '../domain/basics/canonical.ts';
 import { type DirectoryEntry, entryFor, stepTowards } from '../domain/directory/entry.ts';
 import { type Totals, totalsOfEntry, totalsOfInvoice } from '../domain/directory/totals.ts';
-import { showPlans } from '../domain/plans/view.ts';
+import { showPlans } from '../domain/subscriptions/plan-view.ts';
 import type { AccountContext } from '../repositories/context.ts';
 import { listWrites } from '../repositories/directory/lists.ts';
 import { totalsWrites } from '../repositories/directory/totals.ts';

@@ -1,7 +1,7 @@
 import { DEFAULT_CURRENCY } from '../domain/basics/money.ts';
 import { hasPassed } from '../domain/basics/time.ts';
-import type { Bill } from '../domain/invoices/bill.ts';
-import { draftBill, isDueWith } from '../domain/invoices/lines.ts';
+import type { Bill } from '../domain/fees/bill.ts';
+import { draftBill, isDueWith } from '../domain/ledger/lines.ts';
 import { loadSummary } from '../repositories/accounts.ts';
 import { closeMeters } from '../repositories/charges/close.ts';
 import type { AccountContext } from '../repositories/context.ts';

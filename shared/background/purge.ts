@@ -1,4 +1,4 @@
-import type { Charge } from '../domain/billing/charge.ts';
+import type { Charge } from '../domain/rating/charge.ts';
 import { leaveOutbox } from '../repositories/charges/charges.ts';
 import { loadBills } from '../repositories/invoices/bills.ts';
 import { loadSheets } from '../repositories/invoices/sheets.ts';

@@ -1,5 +1,5 @@
 import { Problem } from '../domain/basics/problem.ts';
-import { type AccountPlans, activeOf, type PlanOutcome } from '../domain/plans/account.ts';
+import { type AccountPlans, activeOf, type PlanOutcome } from '../domain/subscriptions/account.ts';
 import type { Subscription } from '../domain/subscriptions/record.ts';
 import type { Write } from '../table/item.ts';
 import { keys } from '../table/keys.ts';

@@ -1,11 +1,11 @@
 import { expect, it } from 'vitest';
 import { resolveConfig } from '../../infra/config/load.ts';
 import { DAY } from '../../shared/domain/basics/time.ts';
-import { activeOf } from '../../shared/domain/plans/account.ts';
-import { leavePlan } from '../../shared/domain/plans/leave.ts';
-import { takePlan } from '../../shared/domain/plans/take.ts';
-import { showPlans } from '../../shared/domain/plans/view.ts';
+import { activeOf } from '../../shared/domain/subscriptions/account.ts';
+import { leavePlan } from '../../shared/domain/subscriptions/leave.ts';
 import { modifySubscription } from '../../shared/domain/subscriptions/modify.ts';
+import { showPlans } from '../../shared/domain/subscriptions/plan-view.ts';
+import { takePlan } from '../../shared/domain/subscriptions/take.ts';
 import { APRIL, SHOP, withPlans } from '../support/shop.ts';
 
 /** An account in memory, and the two who can act on it. */

@@ -5,7 +5,7 @@ import { afterAll, expect, it } from 'vitest';
 import { loadConfigFile, resolveConfig } from '../../infra/config/load.ts';
 import { UserError } from '../../infra/input/user-error.ts';
 import { listedPlan } from '../../shared/api/schemas/plan.ts';
-import { quoteMonth } from '../../shared/domain/invoices/quote.ts';
+import { quoteMonth } from '../../shared/domain/ledger/quote.ts';
 import { mutationsOf } from '../support/mutations.ts';
 import { scratchFolder } from '../support/processes.ts';
 import { SHOP } from '../support/shop.ts';

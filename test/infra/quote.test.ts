@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, describe, expect, it } from 'vitest';
 import { resolveConfig } from '../../infra/config/load.ts';
-import { quoteMonth } from '../../shared/domain/invoices/quote.ts';
+import { quoteMonth } from '../../shared/domain/ledger/quote.ts';
 import { accountOn, ok } from '../support/api.ts';
 import { cli, scratchFolder } from '../support/processes.ts';
 import { useService } from '../support/service.ts';

@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
 import { derivedUuid } from '../../shared/domain/basics/ids.ts';
 import { DAY } from '../../shared/domain/basics/time.ts';
-import { settle } from '../../shared/domain/billing/rating.ts';
 import { openMeter, UNUSED } from '../../shared/domain/metering/meter.ts';
+import { settle } from '../../shared/domain/metering/settle.ts';
 import { stateIn } from '../../shared/repositories/meters/content.ts';
 import { saveMeter } from '../../shared/repositories/meters/write.ts';
 

@@ -2,7 +2,7 @@
 import { inspect, isDeepStrictEqual } from 'node:util';
 import type Stripe from 'stripe';
 import { MINUTE, timestampOf } from '../../../shared/domain/basics/time.ts';
-import type { Line } from '../../../shared/domain/invoices/lines.ts';
+import type { Line } from '../../../shared/domain/ledger/lines.ts';
 import * as customers from '../../../shared/integrations/stripe/customers.ts';
 import * as invoices from '../../../shared/integrations/stripe/invoices.ts';
 import { type StripeLine, stripeAmount, stripeLines } from '../../../shared/integrations/stripe/lines.ts';

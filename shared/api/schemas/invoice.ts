@@ -1,6 +1,6 @@
 import * as z from 'zod/mini';
 import { MAX_PRICE } from '../../domain/catalogue/values.ts';
-import { INVOICE_STATES } from '../../domain/invoices/invoice.ts';
+import { INVOICE_STATES } from '../../domain/ledger/invoice.ts';
 import { amountFrom } from './amount.ts';
 import { chargeKind } from './charge.ts';
 import { pageQuery } from './collection.ts';

@@ -2,7 +2,7 @@ import type { Profile } from '../accounts/profile.ts';
 import { inMinorUnits } from '../basics/currency.ts';
 import { DEFAULT_CURRENCY, Decimal, sum } from '../basics/money.ts';
 import type { Config } from '../catalogue/config.ts';
-import type { PlanItem } from '../plans/view.ts';
+import type { PlanItem } from '../subscriptions/plan-view.ts';
 
 /** Of several base plans, the status that comes first here is the account's. */
 export const ACCOUNT_STATUSES = ['past-due', 'active', 'trialing', 'none'] as const;

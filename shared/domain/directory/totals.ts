@@ -1,7 +1,7 @@
 import { inMinorUnits } from '../basics/currency.ts';
 import { DEFAULT_CURRENCY, Decimal, sum } from '../basics/money.ts';
 import type { Config } from '../catalogue/config.ts';
-import type { InvoiceView } from '../invoices/invoice.ts';
+import type { InvoiceView } from '../ledger/invoice.ts';
 import { type DirectoryEntry, defaultPlanName, monthlyFeesOf } from './entry.ts';
 
 /** Exact sums, each named `<measure>#<plan, status or month>`. An amount's measure ends in its currency. None is zero. */

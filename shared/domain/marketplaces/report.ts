@@ -1,6 +1,6 @@
 import { Decimal } from '../basics/money.ts';
 import { DAY, earliest, HOUR, instantOf, startOf, startOfMonth } from '../basics/time.ts';
-import type { ChargeView } from '../billing/charge.ts';
+import type { ChargeView } from '../rating/charge.ts';
 
 const MAX_QUANTITY = 2_147_483_647;
 

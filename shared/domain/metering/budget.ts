@@ -1,11 +1,11 @@
 import { derivedUuid } from '../basics/ids.ts';
 import type { Amount } from '../basics/money.ts';
 import { fieldProblem, Problem } from '../basics/problem.ts';
-import { settle } from '../billing/rating.ts';
 import type { Config } from '../catalogue/config.ts';
 import { unknownType, usedTypeOf } from '../catalogue/types.ts';
 import type { Announcement } from './announcements.ts';
 import type { Meter } from './meter.ts';
+import { settle } from './settle.ts';
 
 export function checkBudgetType(name: string, config: Config): void {
   const type = usedTypeOf(config, name);

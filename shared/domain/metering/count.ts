@@ -1,8 +1,8 @@
 import { DAY, earliest, hasPassed } from '../basics/time.ts';
-import type { Tariff } from '../billing/accrual.ts';
 import { CALENDAR, type Period, periodAt } from '../catalogue/periods.ts';
 import type { Band } from '../catalogue/prices.ts';
 import { boundOf } from '../catalogue/values.ts';
+import type { Tariff } from '../rating/accrual.ts';
 import { countNameOf, type Entitlement, isValid } from './entitlement.ts';
 import { DEFAULT_PLAN_COUNT, type Meter } from './meter.ts';
 

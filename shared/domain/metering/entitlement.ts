@@ -1,31 +1,8 @@
 import { derivedUuid } from '../basics/ids.ts';
-import type { Amount } from '../basics/money.ts';
 import { hasPassed } from '../basics/time.ts';
-import type { EntitlementKind, Pricing, Reset } from '../catalogue/config.ts';
+import type { EntitlementKind, Reset } from '../catalogue/config.ts';
 import type { Months } from '../catalogue/periods.ts';
-
-/** Who bills a paid subscription: the vendor's own biller, a cloud we do not report to, or an AWS purchase. */
-export type BillingRoute = 'direct' | 'cloud' | `aws:${string}`;
-
-/** Whose bill priced units go on. */
-export interface Payer {
-  route: BillingRoute;
-  /** See `Billing.episode`. */
-  episode: number;
-  plan?: string;
-  /** Absent for US dollars. */
-  currency?: string;
-  /** Set if the plan has invoices. See `Invoicing.run`. */
-  run?: number;
-}
-
-export interface Rate extends Pricing, Payer {
-  included: number;
-  /** The plan's, for as long as the account has set none. */
-  budget?: Amount;
-  /** In a marketplace's free trial, priced units can be taken and cost nothing. */
-  isWaived?: boolean;
-}
+import type { Rate } from '../rating/rate.ts';
 
 /**
  * What one source gives of one type, for one stretch of time. Where its terms will change, the phases to come are

@@ -1,11 +1,12 @@
 // The first release kept one count for a whole quota, and spread it over the entitlements whenever it was read.
 import { DAY, hasPassed, startOf, startOfMonth } from '../basics/time.ts';
-import { tariffOf } from '../billing/accrual.ts';
 import type { EntitlementKind } from '../catalogue/config.ts';
 import { comparablePrice } from '../catalogue/prices.ts';
 import { boundOf } from '../catalogue/values.ts';
+import { tariffOf } from '../rating/accrual.ts';
+import type { Rate } from '../rating/rate.ts';
 import { type Count, freshCount } from './count.ts';
-import { countNameOf, type Entitlement, isValid, type Rate } from './entitlement.ts';
+import { countNameOf, type Entitlement, isValid } from './entitlement.ts';
 import type { MeterState } from './meter.ts';
 
 export interface SingleCount {

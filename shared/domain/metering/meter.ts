@@ -1,6 +1,6 @@
 import type { Amount } from '../basics/money.ts';
-import type { Accrual, Tally } from '../billing/accrual.ts';
 import { type Config, defaultPlanOf, type EntitlementKind, meterKindOf, own } from '../catalogue/config.ts';
+import type { Accrual, Tally } from '../rating/accrual.ts';
 import type { Count } from './count.ts';
 import type { Entitlement } from './entitlement.ts';
 import type { DayOfUse } from './history.ts';

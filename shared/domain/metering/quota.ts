@@ -2,14 +2,14 @@
 import { isSame } from '../basics/canonical.ts';
 import { sum } from '../basics/money.ts';
 import { startOfMonth } from '../basics/time.ts';
-import { type Tariff, tariffOf } from '../billing/accrual.ts';
-import { accrueUnits } from '../billing/rating.ts';
 import { CALENDAR, periodAt } from '../catalogue/periods.ts';
 import { bandsOf, billedUnits, costOf } from '../catalogue/prices.ts';
+import { type Tariff, tariffOf } from '../rating/accrual.ts';
 import { allocate, type Share, totalOf } from './allocation.ts';
 import type { Count, Lot } from './count.ts';
 import { countNameOf } from './entitlement.ts';
 import type { Meter } from './meter.ts';
+import { accrueUnits } from './settle.ts';
 import { nextPlace, type Standing, standingsOf } from './standing.ts';
 
 /** Negative for a refund. */

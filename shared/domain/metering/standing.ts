@@ -2,8 +2,9 @@ import { Decimal, sum } from '../basics/money.ts';
 import { hasPassed } from '../basics/time.ts';
 import { affordable, bandsOf, comparablePrice } from '../catalogue/prices.ts';
 import { boundOf } from '../catalogue/values.ts';
+import type { Rate } from '../rating/rate.ts';
 import { type Count, countsAt, freeUnitsOf, freshCount } from './count.ts';
-import { countNameOf, type Entitlement, isValid, lastPhase, type Rate } from './entitlement.ts';
+import { countNameOf, type Entitlement, isValid, lastPhase } from './entitlement.ts';
 import type { Meter } from './meter.ts';
 
 const NEVER = Number.MAX_SAFE_INTEGER;

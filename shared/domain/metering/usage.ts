@@ -1,5 +1,4 @@
 import { type Fault, Problem } from '../basics/problem.ts';
-import { settle } from '../billing/rating.ts';
 import type { Config } from '../catalogue/config.ts';
 import { type UsedType, unknownType, usedTypeOf } from '../catalogue/types.ts';
 import { type Access, accessOf } from './access.ts';
@@ -7,6 +6,7 @@ import { type Announcement, limitReached, withAlerts } from './announcements.ts'
 import { type Drawn, withLevel, withUnits } from './history.ts';
 import type { Meter } from './meter.ts';
 import { refundUnits, takeUnits } from './quota.ts';
+import { settle } from './settle.ts';
 import { standingsOf } from './standing.ts';
 
 export interface UsageRequest {

@@ -1,7 +1,9 @@
 // When an open invoice is charged, and when it is overdue.
+
 import type { Circumstances } from '../audit/metadata.ts';
 import { DAY, earliest, hasPassed } from '../basics/time.ts';
 import type { StripeConfig } from '../catalogue/config.ts';
+import type { Invoice } from '../ledger/invoice.ts';
 import { changeSubscription } from '../subscriptions/change.ts';
 import type { ChangedSubscription } from '../subscriptions/lifecycle.ts';
 import { hasUnlistedTerms } from '../subscriptions/plan.ts';
@@ -28,6 +30,12 @@ export interface Collection {
   isSettled?: boolean;
   /** The last refusal that was announced. */
   refusal?: string;
+}
+
+/** An invoice as it is stored. */
+export interface InvoiceRecord extends Invoice {
+  /** Absent unless it is Stripe's to collect. */
+  collection?: Collection;
 }
 
 /** A card that never pays must not buy two weeks of a plan, so a subscription's first invoice gets one day. */

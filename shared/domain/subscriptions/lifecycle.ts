@@ -1,12 +1,12 @@
 import type { Changed, Happening } from '../audit/event.ts';
 import { DAY, earliest, hasPassed, timestampOf } from '../basics/time.ts';
-import { billerOf } from '../billing/accrual.ts';
 import type { Config } from '../catalogue/config.ts';
 import { isPriced } from '../catalogue/prices.ts';
-import type { Bill } from '../invoices/bill.ts';
-import { trackInvoicing } from '../invoices/invoicing.ts';
-import type { BillingRoute } from '../metering/entitlement.ts';
+import type { Bill } from '../fees/bill.ts';
+import { billerOf } from '../rating/accrual.ts';
+import type { BillingRoute } from '../rating/rate.ts';
 import { givenBy } from './holding.ts';
+import { trackInvoicing } from './invoicing.ts';
 import { endsAt, holdingsOf, isActive, isCloud, runsOutAt, type Subscription } from './record.ts';
 import { nextTurn, periodOf, termsAt } from './timeline.ts';
 

@@ -2,9 +2,9 @@ import type { Audited, Label, Metadata } from '../audit/metadata.ts';
 import { DAY, earliest, hasPassed } from '../basics/time.ts';
 import type { Periods, Terms } from '../catalogue/config.ts';
 import type { Months } from '../catalogue/periods.ts';
-import type { Invoicing } from '../invoices/invoicing.ts';
-import type { BillingRoute } from '../metering/entitlement.ts';
+import type { BillingRoute } from '../rating/rate.ts';
 import type { Holding } from './holding.ts';
+import type { Invoicing } from './invoicing.ts';
 
 export const RESERVED_LABEL_PREFIX = 'grantbook/';
 export const PLAN_LABEL = 'grantbook/plan';

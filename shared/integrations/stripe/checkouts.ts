@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { Problem } from '../../domain/basics/problem.ts';
 import { DAY, HOUR } from '../../domain/basics/time.ts';
-import { takePlan } from '../../domain/plans/take.ts';
+import { takePlan } from '../../domain/subscriptions/take.ts';
 import { type Checkout, removeCheckout, saveCheckout } from '../../repositories/payments/checkouts.ts';
 import { loadPlans, planWrites } from '../../repositories/plans.ts';
 import { log } from '../../runtime/log.ts';

@@ -1,7 +1,7 @@
 // An invoice that is open both here and at Stripe: its charges, its failure and its deadline.
 import type Stripe from 'stripe';
 import { hasPassed, MINUTE } from '../../domain/basics/time.ts';
-import { describeInvoice, type InvoiceView } from '../../domain/invoices/invoice.ts';
+import { describeInvoice, type InvoiceView } from '../../domain/ledger/invoice.ts';
 import { type Collection, timeToPay } from '../../domain/payments/collection.ts';
 import {
   type Collected,

@@ -1,8 +1,8 @@
 import { placesOf } from '../../domain/basics/currency.ts';
 import { type Amount, Decimal } from '../../domain/basics/money.ts';
 import { instantOf, SECOND } from '../../domain/basics/time.ts';
-import type { InvoiceContent } from '../../domain/invoices/invoice.ts';
-import type { Line } from '../../domain/invoices/lines.ts';
+import type { InvoiceContent } from '../../domain/ledger/invoice.ts';
+import type { Line } from '../../domain/ledger/lines.ts';
 
 const MAX_LINES = 250;
 const MAX_DESCRIPTION = 500;

@@ -1,6 +1,6 @@
 import { instantOf } from '../../domain/basics/time.ts';
-import type { ChargeView } from '../../domain/billing/charge.ts';
 import type { ZuoraConfig } from '../../domain/catalogue/config.ts';
+import type { ChargeView } from '../../domain/rating/charge.ts';
 import { type Customer, newAccount } from './account.ts';
 import { dateOf, dateTimeOf, inclusiveEnd } from './calendar.ts';
 import type { UsageRecord } from './client.ts';

@@ -1,5 +1,5 @@
 import { DAY } from '../../domain/basics/time.ts';
-import type { ChargeView } from '../../domain/billing/charge.ts';
+import type { ChargeView } from '../../domain/rating/charge.ts';
 import { confirmCharge, loadCharge } from '../../repositories/charges/charges.ts';
 import { loadSubscription } from '../../repositories/subscriptions.ts';
 import { log } from '../../runtime/log.ts';

@@ -1,4 +1,4 @@
-import type { Charge } from '../../domain/billing/charge.ts';
+import type { Charge } from '../../domain/rating/charge.ts';
 import type { Job } from '../../table/jobs.ts';
 import { type Key, keys } from '../../table/keys.ts';
 

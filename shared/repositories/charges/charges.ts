@@ -1,6 +1,6 @@
 import type { Happening } from '../../domain/audit/event.ts';
 import { isUuid, NIL_UUID } from '../../domain/basics/ids.ts';
-import type { Charge } from '../../domain/billing/charge.ts';
+import type { Charge } from '../../domain/rating/charge.ts';
 import type { Item } from '../../table/item.ts';
 import { contentOf, replace, type Versioned, type Write } from '../../table/item.ts';
 import { jobKey, schedule } from '../../table/jobs.ts';

@@ -1,5 +1,5 @@
-import { chargeOf, isKept } from '../../domain/billing/charge.ts';
-import { nextClosing, settle } from '../../domain/billing/rating.ts';
+import { nextClosing, settle } from '../../domain/metering/settle.ts';
+import { chargeOf, isKept } from '../../domain/rating/charge.ts';
 import { transact } from '../../table/write.ts';
 import type { AccountContext } from '../context.ts';
 import { wakeInvoices } from '../invoices/bills.ts';

@@ -1,7 +1,7 @@
 import { type Listing, listingFrom, mergeListings } from '../../collection/listing.ts';
-import { type ChargeView, chargesOf } from '../../domain/billing/charge.ts';
-import { settle } from '../../domain/billing/rating.ts';
-import { draftBill } from '../../domain/invoices/lines.ts';
+import { draftBill } from '../../domain/ledger/lines.ts';
+import { settle } from '../../domain/metering/settle.ts';
+import { type ChargeView, chargesOf } from '../../domain/rating/charge.ts';
 import { catchUp } from '../../domain/subscriptions/lifecycle.ts';
 import { contentOf } from '../../table/item.ts';
 import { type Job, jobKey } from '../../table/jobs.ts';

@@ -1,4 +1,4 @@
-import type { Bill } from '../../domain/invoices/bill.ts';
+import type { Bill } from '../../domain/fees/bill.ts';
 import { contentOf, replace, unchangedSince, type Write } from '../../table/item.ts';
 import { schedule } from '../../table/jobs.ts';
 import { type Key, keys } from '../../table/keys.ts';

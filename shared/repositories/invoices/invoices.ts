@@ -6,8 +6,9 @@ import {
   EMPTY_BOOK,
   type Invoice,
   type InvoiceBook,
-} from '../../domain/invoices/invoice.ts';
-import { withVoidedBill } from '../../domain/invoices/invoicing.ts';
+} from '../../domain/ledger/invoice.ts';
+import type { InvoiceRecord } from '../../domain/payments/collection.ts';
+import { withVoidedBill } from '../../domain/subscriptions/invoicing.ts';
 import { itemOf, replace, type Versioned, type Write } from '../../table/item.ts';
 import { schedule } from '../../table/jobs.ts';
 import { invoiceQueues, keys } from '../../table/keys.ts';
@@ -20,7 +21,7 @@ import { loadSubscription, subscriptionWrites } from '../subscriptions.ts';
 export async function loadInvoice(
   { table, account }: AccountContext,
   id: string,
-): Promise<Versioned<Invoice> | undefined> {
+): Promise<Versioned<InvoiceRecord> | undefined> {
   return isUuid(id) ? getVersioned(table, keys.invoice(account, id)) : undefined;
 }
 
@@ -31,8 +32,8 @@ export function loadBook({ table, account }: AccountContext): Promise<Versioned<
 /** An invoice with its events, and the account's book where that changes. Every write of an invoice goes through this. */
 export function invoiceWrites(
   context: AccountContext,
-  read: { invoice?: Versioned<Invoice>; book?: Versioned<InvoiceBook> },
-  { record, happenings, book }: ChangedInvoice,
+  read: { invoice?: Versioned<InvoiceRecord>; book?: Versioned<InvoiceBook> },
+  { record, happenings, book }: ChangedInvoice & { record: InvoiceRecord },
   now: number,
 ): Write[] {
   const { account } = context;
@@ -71,7 +72,7 @@ async function voidedFeeWrites(context: AccountContext, { view, bill }: Invoice,
 }
 
 /** A closed invoice no longer makes its plan past due. */
-async function recoveryWrites(context: AccountContext, { view, collection }: Invoice): Promise<Write[]> {
+async function recoveryWrites(context: AccountContext, { view, collection }: InvoiceRecord): Promise<Write[]> {
   if (!collection?.hasFailed) return [];
   const { writes } = await editPayer(context, ({ failed }) => ({
     failed: failed.filter(({ invoiceId }) => invoiceId !== view.id),
@@ -81,7 +82,7 @@ async function recoveryWrites(context: AccountContext, { view, collection }: Inv
 
 export async function closingInvoiceWrites(
   context: AccountContext,
-  invoice: Versioned<Invoice>,
+  invoice: Versioned<InvoiceRecord>,
   state: 'paid' | 'void',
   now: number,
 ): Promise<Write[]> {

@@ -1,6 +1,6 @@
 import { DEFAULT_CURRENCY } from '../../domain/basics/money.ts';
-import { EMPTY_BOOK, type InvoiceView, issueInvoice, type Occasion } from '../../domain/invoices/invoice.ts';
-import { type Draft, draftOneOff, type OneOff } from '../../domain/invoices/lines.ts';
+import { EMPTY_BOOK, type InvoiceView, issueInvoice, type Occasion } from '../../domain/ledger/invoice.ts';
+import { type Draft, draftOneOff, type OneOff } from '../../domain/ledger/lines.ts';
 import type { Write } from '../../table/item.ts';
 import type { AccountSummary } from '../accounts.ts';
 import { closedChargeWrites } from '../charges/charges.ts';

@@ -1,7 +1,7 @@
 import { type Listing, mergeListings } from '../../collection/listing.ts';
 import { timePrefixOf } from '../../domain/basics/ids.ts';
 import type { Period } from '../../domain/catalogue/periods.ts';
-import { INVOICE_STATES, type Invoice, type InvoiceState, type InvoiceView } from '../../domain/invoices/invoice.ts';
+import { INVOICE_STATES, type Invoice, type InvoiceState, type InvoiceView } from '../../domain/ledger/invoice.ts';
 import { contentOf } from '../../table/item.ts';
 import { invoiceQueues, keys } from '../../table/keys.ts';
 import { entryOf, listingOf } from '../../table/listing.ts';

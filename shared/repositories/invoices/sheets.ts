@@ -1,7 +1,7 @@
 import { isSame } from '../../domain/basics/canonical.ts';
-import type { Accrual } from '../../domain/billing/accrual.ts';
-import { type Sheet, sheetNameOf, withAccrual } from '../../domain/invoices/sheet.ts';
-import type { Unbilled } from '../../domain/invoices/upcoming.ts';
+import { type Sheet, sheetNameOf, withAccrual } from '../../domain/ledger/sheet.ts';
+import type { Unbilled } from '../../domain/ledger/upcoming.ts';
+import type { Accrual } from '../../domain/rating/accrual.ts';
 import { replace, unchangedSince, type Versioned, versionedOf, type Write } from '../../table/item.ts';
 import { keys } from '../../table/keys.ts';
 import { getVersioned, queryAll } from '../../table/read.ts';

@@ -1,7 +1,7 @@
 import { earliest } from '../../domain/basics/time.ts';
-import { applyOutcome, type BillingOutcome, settle } from '../../domain/billing/rating.ts';
 import { countNameOf, type Entitlement, sourceIdOf } from '../../domain/metering/entitlement.ts';
 import { isBlank, type Meter, meterTime, openMeter, stateOf } from '../../domain/metering/meter.ts';
+import { applyOutcome, type BillingOutcome, settle } from '../../domain/metering/settle.ts';
 import { type Item, itemOf, type Write } from '../../table/item.ts';
 import { keys } from '../../table/keys.ts';
 import { FORMAT_VERSION } from '../../table/layout.ts';

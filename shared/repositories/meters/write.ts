@@ -1,6 +1,6 @@
-import { nextClosing } from '../../domain/billing/rating.ts';
 import type { Announcement } from '../../domain/metering/announcements.ts';
 import { type Meter, stateOf } from '../../domain/metering/meter.ts';
+import { nextClosing } from '../../domain/metering/settle.ts';
 import { itemOf, type Write } from '../../table/item.ts';
 import { schedule } from '../../table/jobs.ts';
 import { keys } from '../../table/keys.ts';

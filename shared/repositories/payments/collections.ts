@@ -1,6 +1,6 @@
 import type { Happening } from '../../domain/audit/event.ts';
 import { isSame } from '../../domain/basics/canonical.ts';
-import { describeInvoice, type Invoice, type InvoiceView } from '../../domain/invoices/invoice.ts';
+import { describeInvoice, type Invoice, type InvoiceView } from '../../domain/ledger/invoice.ts';
 import { type Collection, endUnpaid } from '../../domain/payments/collection.ts';
 import { contentOf, type Versioned, type Write } from '../../table/item.ts';
 import { keys } from '../../table/keys.ts';

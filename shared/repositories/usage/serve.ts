@@ -1,7 +1,7 @@
 import { Problem } from '../../domain/basics/problem.ts';
-import { settle } from '../../domain/billing/rating.ts';
 import type { Access } from '../../domain/metering/access.ts';
 import type { Meter } from '../../domain/metering/meter.ts';
+import { settle } from '../../domain/metering/settle.ts';
 import { recordUsage } from '../../domain/metering/usage.ts';
 import type { Write } from '../../table/item.ts';
 import { nameOf, receiptWrite, usedClaims } from '../../table/receipts.ts';

@@ -1,8 +1,8 @@
 import { DAY, earliest, HOUR, startOf } from '../basics/time.ts';
 import { localSpan } from '../basics/zones.ts';
 import type { Period } from '../catalogue/periods.ts';
-import type { BillingRoute } from '../metering/entitlement.ts';
 import { type Accrual, type Billers, monthOf } from './accrual.ts';
+import type { BillingRoute } from './rate.ts';
 
 /** AWS takes usage by the hour. Zuora's bill run needs the tenant's last day of a month by the next morning. */
 export function chargePeriod(route: BillingRoute, { zuora }: Billers, at: number): Period {

@@ -4,8 +4,7 @@ import { chronologicalUuid } from '../basics/ids.ts';
 import { Decimal, sum } from '../basics/money.ts';
 import { fieldProblem } from '../basics/problem.ts';
 import { timestampOf } from '../basics/time.ts';
-import type { Collection } from '../payments/collection.ts';
-import type { Bill } from './bill.ts';
+import type { Bill } from '../fees/bill.ts';
 import type { Line } from './lines.ts';
 
 export const INVOICE_STATES = ['open', 'paid', 'void'] as const;
@@ -35,8 +34,6 @@ export interface Invoice {
   view: InvoiceView;
   /** The number of the subscription's bill that it was made of. */
   bill?: number;
-  /** Absent unless it is Stripe's to collect. */
-  collection?: Collection;
   eventCount: number;
 }
 

@@ -5,16 +5,9 @@ import type { Amount } from '../basics/money.ts';
 import { type Fault, fieldProblem, Problem, refuseFaults } from '../basics/problem.ts';
 import { type Config, own, type Plan } from '../catalogue/config.ts';
 import { entitlementFaults } from '../catalogue/rules.ts';
-import {
-  copyOf,
-  type Deal,
-  type Entitlements,
-  type Holding,
-  type PlanCopy,
-  takesQuantity,
-} from '../subscriptions/holding.ts';
-import { copyPlan, withKinds } from '../subscriptions/plan.ts';
-import type { TermsHistory } from '../subscriptions/rules.ts';
+import { copyOf, type Deal, type Entitlements, type Holding, type PlanCopy, takesQuantity } from './holding.ts';
+import { copyPlan, withKinds } from './plan.ts';
+import type { TermsHistory } from './rules.ts';
 
 export type When = 'now' | 'period-end';
 

@@ -2,13 +2,6 @@ import type { Circumstances } from '../audit/metadata.ts';
 import { isSame } from '../basics/canonical.ts';
 import { fieldProblem, Problem, refuseFaults } from '../basics/problem.ts';
 import { own } from '../catalogue/config.ts';
-import { isPaidUp } from '../invoices/invoicing.ts';
-import { changeSubscription } from '../subscriptions/change.ts';
-import { startSubscription } from '../subscriptions/create.ts';
-import { copyOf, feeOf, type Holding, isFall, type PlanCopy } from '../subscriptions/holding.ts';
-import { hasUnlistedTerms } from '../subscriptions/plan.ts';
-import { isActive, type Subscription } from '../subscriptions/record.ts';
-import { cancelled, pricedFromFile, revived, termsAt, withPlanLabel } from '../subscriptions/timeline.ts';
 import {
   type AccountPlans,
   capacityGuard,
@@ -18,6 +11,7 @@ import {
   type PlanOutcome,
   refuseMarketplaces,
 } from './account.ts';
+import { changeSubscription } from './change.ts';
 import {
   type PlanRequest,
   readsFile,
@@ -26,9 +20,15 @@ import {
   vendorMembersOf,
   wantedCopy,
 } from './choice.ts';
-import { changedNow, holdingIn, type Slot, waitingChange, withChanges, withNothingWaiting } from './holdings.ts';
+import { startSubscription } from './create.ts';
+import { changedNow, holdingIn, type Slot, waitingChange, withChanges, withNothingWaiting } from './edits.ts';
+import { copyOf, feeOf, type Holding, isFall, type PlanCopy } from './holding.ts';
+import { isPaidUp } from './invoicing.ts';
 import { endHolding } from './leave.ts';
-import { unknownPlan } from './view.ts';
+import { hasUnlistedTerms } from './plan.ts';
+import { unknownPlan } from './plan-view.ts';
+import { isActive, type Subscription } from './record.ts';
+import { cancelled, pricedFromFile, revived, termsAt, withPlanLabel } from './timeline.ts';
 
 /** One PUT. */
 interface Taking extends Circumstances {

@@ -1,12 +1,12 @@
 import { earliest, hasPassed } from '../basics/time.ts';
 import { bandsOf, billedUnits, pricesOf } from '../catalogue/prices.ts';
-import { allocate } from '../metering/allocation.ts';
-import { countsAt } from '../metering/count.ts';
-import { type Entitlement, isValid } from '../metering/entitlement.ts';
-import { holdsCapacity, type Meter, meterTime } from '../metering/meter.ts';
-import { standingsOf } from '../metering/standing.ts';
-import { type Accrual, type Billers, billerOf, monthOf, type Tariff, tariffKey, tariffOf } from './accrual.ts';
-import { chargePeriod, closingTime } from './closing-time.ts';
+import { type Accrual, type Billers, billerOf, monthOf, type Tariff, tariffKey, tariffOf } from '../rating/accrual.ts';
+import { chargePeriod, closingTime } from '../rating/closing-time.ts';
+import { allocate } from './allocation.ts';
+import { countsAt } from './count.ts';
+import { type Entitlement, isValid } from './entitlement.ts';
+import { holdsCapacity, type Meter, meterTime } from './meter.ts';
+import { standingsOf } from './standing.ts';
 
 function opened({ asOf, tallies }: Meter, tariff: Tariff, endsAt: number | undefined): Accrual {
   const tally = tallies[tariffKey(tariff)];

@@ -1,10 +1,10 @@
 // Edits of one of a subscription's plans, whether that is its base plan or an add-on.
 import { Problem } from '../basics/problem.ts';
 import type { Config } from '../catalogue/config.ts';
-import { type Holding, NOTHING_WAITS, type PlanCopy } from '../subscriptions/holding.ts';
-import type { Subscription } from '../subscriptions/record.ts';
-import { changeBasePlan, monthsFor, monthsOf, periodOf } from '../subscriptions/timeline.ts';
-import { withheldAfter } from '../subscriptions/withholding.ts';
+import { type Holding, NOTHING_WAITS, type PlanCopy } from './holding.ts';
+import type { Subscription } from './record.ts';
+import { changeBasePlan, monthsFor, monthsOf, periodOf } from './timeline.ts';
+import { withheldAfter } from './withholding.ts';
 
 const MAX_ADD_ONS = 10;
 

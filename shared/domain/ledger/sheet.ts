@@ -1,7 +1,7 @@
 import { isSame } from '../basics/canonical.ts';
 import { sum } from '../basics/money.ts';
-import { type Accrual, type BillerName, monthOf } from '../billing/accrual.ts';
-import { type ChargeView, chargeOf } from '../billing/charge.ts';
+import { type Accrual, type BillerName, monthOf } from '../rating/accrual.ts';
+import { type ChargeView, chargeOf } from '../rating/charge.ts';
 
 export interface SheetLine
   extends Pick<ChargeView, 'plan' | 'entitlementType' | 'unit' | 'unitPrice' | 'units' | 'quantity' | 'amount'> {

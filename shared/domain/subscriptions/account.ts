@@ -1,11 +1,11 @@
 import { Problem } from '../basics/problem.ts';
 import { limitToCome } from '../metering/access.ts';
 import type { Meter } from '../metering/meter.ts';
-import type { ChangedSubscription } from '../subscriptions/lifecycle.ts';
-import { isActive, isCloud, type Subscription } from '../subscriptions/record.ts';
-import type { TermsHistory } from '../subscriptions/rules.ts';
-import { termsAt } from '../subscriptions/timeline.ts';
-import type { Slot } from './holdings.ts';
+import type { Slot } from './edits.ts';
+import type { ChangedSubscription } from './lifecycle.ts';
+import { isActive, isCloud, type Subscription } from './record.ts';
+import type { TermsHistory } from './rules.ts';
+import { termsAt } from './timeline.ts';
 
 /** What the plan routes decide by. The subscriptions are as they are stored. */
 export interface AccountPlans {

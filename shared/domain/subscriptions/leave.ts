@@ -1,12 +1,12 @@
 import type { Circumstances } from '../audit/metadata.ts';
 import { Problem } from '../basics/problem.ts';
-import { changeSubscription } from '../subscriptions/change.ts';
-import type { Subscription } from '../subscriptions/record.ts';
-import { cancelled, endedBy, periodOf } from '../subscriptions/timeline.ts';
 import { type AccountPlans, findHeld, type PlanOutcome, refuseMarketplaces } from './account.ts';
+import { changeSubscription } from './change.ts';
 import type { When } from './choice.ts';
-import { holdingIn, type Slot, withChanges, withoutAddOn } from './holdings.ts';
-import { unknownPlan } from './view.ts';
+import { holdingIn, type Slot, withChanges, withoutAddOn } from './edits.ts';
+import { unknownPlan } from './plan-view.ts';
+import type { Subscription } from './record.ts';
+import { cancelled, endedBy, periodOf } from './timeline.ts';
 
 export function endHolding(
   stored: Subscription,

@@ -1,11 +1,11 @@
 import { isSame } from '../basics/canonical.ts';
-import { billerOf } from '../billing/accrual.ts';
-import { settle } from '../billing/rating.ts';
 import type { Config } from '../catalogue/config.ts';
+import type { Bill } from '../fees/bill.ts';
 import type { Meter } from '../metering/meter.ts';
+import { settle } from '../metering/settle.ts';
+import { billerOf } from '../rating/accrual.ts';
 import { catchUp, nextStop } from '../subscriptions/lifecycle.ts';
 import type { Subscription } from '../subscriptions/record.ts';
-import type { Bill } from './bill.ts';
 import { draftBill, type Line } from './lines.ts';
 import { type Sheet, sheetNameOf, withAccrual } from './sheet.ts';
 

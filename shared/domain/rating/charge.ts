@@ -3,8 +3,8 @@ import { DEFAULT_CURRENCY, Decimal } from '../basics/money.ts';
 import { timestampOf } from '../basics/time.ts';
 import { lengthOf } from '../catalogue/periods.ts';
 import { PRICE_UNIT_LENGTH } from '../catalogue/prices.ts';
-import type { BillingRoute } from '../metering/entitlement.ts';
 import { type Accrual, type BillerName, monthOf } from './accrual.ts';
+import type { BillingRoute } from './rate.ts';
 
 export type ChargeKind = 'fee' | 'usage' | 'minimum' | 'credit' | 'other';
 

@@ -1,13 +1,13 @@
 // Compares what a subscription has been billed for with what it now holds, and bills the difference. So a start, a
 // renewal, a change, an end and a return all follow one rule, on whichever route they come.
 import { type Amount, DEFAULT_CURRENCY, Decimal } from '../basics/money.ts';
-import { billerOf } from '../billing/accrual.ts';
 import type { Config } from '../catalogue/config.ts';
 import { lengthOf, periodAt } from '../catalogue/periods.ts';
-import { type Holding, priceOf } from '../subscriptions/holding.ts';
-import { holdingsOf, isActive, runsOutAt, type Subscription } from '../subscriptions/record.ts';
-import { monthsOf } from '../subscriptions/timeline.ts';
-import type { Bill, Fee, UsageDue } from './bill.ts';
+import type { Bill, Fee, UsageDue } from '../fees/bill.ts';
+import { billerOf } from '../rating/accrual.ts';
+import { type Holding, priceOf } from './holding.ts';
+import { holdingsOf, isActive, runsOutAt, type Subscription } from './record.ts';
+import { monthsOf } from './timeline.ts';
 
 /** Time that has been charged in advance. */
 interface Prepaid extends Fee {

@@ -1,7 +1,7 @@
 import type { Amount } from '../basics/money.ts';
 import type { Config, EntitlementKind, PriceUnit } from '../catalogue/config.ts';
-import { CALENDAR, type Period, periodAt } from '../catalogue/periods.ts';
-import type { BillingRoute, Entitlement, Payer, Rate } from '../metering/entitlement.ts';
+import { CALENDAR, type Months, type Period, periodAt } from '../catalogue/periods.ts';
+import type { BillingRoute, Payer, Rate } from './rate.ts';
 
 /** `vendor` is no biller: the vendor invoices it. `invoice` is one of our own invoices. */
 export type BillerName = 'zuora' | 'aws' | 'vendor' | 'invoice';
@@ -48,7 +48,13 @@ export function billerOf({ route, run }: { route: BillingRoute; run?: number }, 
   return run === undefined ? 'vendor' : 'invoice';
 }
 
-export function tariffOf(entitlement: Entitlement, rate: Rate, price: Amount, kind: EntitlementKind): Tariff {
+/** What a tariff takes from the entitlement that has the rate. */
+interface Rated {
+  sourceSubscription?: string;
+  months?: Months;
+}
+
+export function tariffOf(entitlement: Rated, rate: Rate, price: Amount, kind: EntitlementKind): Tariff {
   const { sourceSubscription: subscriptionId = '', months } = entitlement;
   const { route, episode, plan, currency, run, units, tiers, per = 'minute' } = rate;
   const isMonthly = months || per === 'month' || units || tiers;

@@ -1,7 +1,7 @@
 import type { Amount } from '../basics/money.ts';
-import type { BillerName } from '../billing/accrual.ts';
 import type { Interval } from '../catalogue/config.ts';
 import type { Period } from '../catalogue/periods.ts';
+import type { BillerName } from '../rating/accrual.ts';
 
 /** A plan's fee for some of a period. */
 export interface Fee extends Period {

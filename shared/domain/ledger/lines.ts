@@ -2,10 +2,10 @@ import { inMinorUnits } from '../basics/currency.ts';
 import { chronologicalUuid, NIL_UUID } from '../basics/ids.ts';
 import { type Amount, Decimal, sum } from '../basics/money.ts';
 import { timestampOf } from '../basics/time.ts';
-import type { BillerName } from '../billing/accrual.ts';
-import { type Charge, type ChargeKind, type ChargeView, isKept } from '../billing/charge.ts';
 import { lengthOf, type Period } from '../catalogue/periods.ts';
-import type { Bill, Fee, UsageDue } from './bill.ts';
+import type { Bill, Fee, UsageDue } from '../fees/bill.ts';
+import type { BillerName } from '../rating/accrual.ts';
+import { type Charge, type ChargeKind, type ChargeView, isKept } from '../rating/charge.ts';
 import { type Sheet, type SheetLine, withLine } from './sheet.ts';
 
 export interface Line {

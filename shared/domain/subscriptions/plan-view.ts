@@ -4,12 +4,12 @@ import { unknownName } from '../basics/names.ts';
 import { earliest, timestampOf } from '../basics/time.ts';
 import type { Config, Interval, Plan } from '../catalogue/config.ts';
 import { CALENDAR, type Period, periodAt } from '../catalogue/periods.ts';
-import { feeOf, type Holding, priceOf } from '../subscriptions/holding.ts';
-import { isOutdated } from '../subscriptions/plan.ts';
-import { endsAt, holdingsOf, isActive, isCloud, type Subscription } from '../subscriptions/record.ts';
-import { periodOf, termsAt } from '../subscriptions/timeline.ts';
 import type { PlanOutcome } from './account.ts';
-import { holdingIn } from './holdings.ts';
+import { holdingIn } from './edits.ts';
+import { feeOf, type Holding, priceOf } from './holding.ts';
+import { isOutdated } from './plan.ts';
+import { endsAt, holdingsOf, isActive, isCloud, type Subscription } from './record.ts';
+import { periodOf, termsAt } from './timeline.ts';
 
 export type PlanStatus = 'trialing' | 'active' | 'past-due';
 
