@@ -3,7 +3,7 @@ import { contentFor, EMPTY_BOOK } from '../../shared/domain/ledger/invoice.ts';
 import { upcomingBill } from '../../shared/domain/ledger/upcoming.ts';
 import { route } from '../../shared/http/route.ts';
 import { loadBook } from '../../shared/repositories/invoices/invoices.ts';
-import { loadUnbilled } from '../../shared/repositories/invoices/sheets.ts';
+import { loadUnbilled } from '../../shared/repositories/invoices/statements.ts';
 import { loadPlans } from '../../shared/repositories/plans.ts';
 
 export const handler = route(listUpcomingInvoices, async (call) => {

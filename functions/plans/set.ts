@@ -10,7 +10,7 @@ import { takePlan } from '../../shared/domain/subscriptions/take.ts';
 import { checkPreconditions } from '../../shared/http/preconditions.ts';
 import { route } from '../../shared/http/route.ts';
 import type { AccountContext } from '../../shared/repositories/context.ts';
-import { loadUnbilled } from '../../shared/repositories/invoices/sheets.ts';
+import { loadUnbilled } from '../../shared/repositories/invoices/statements.ts';
 import { loadPastDue } from '../../shared/repositories/payments/payers.ts';
 import { loadPlans, planWrites, rehearsePlan } from '../../shared/repositories/plans.ts';
 import { transact } from '../../shared/table/write.ts';
@@ -19,7 +19,7 @@ async function previewLines(context: AccountContext, { stored, changed }: PlanOu
   // Bills that were due already are no part of the change.
   const overdue = stored ? catchUp(stored, context.config, now).bills.length : 0;
   const bill = changed?.bills?.[overdue];
-  const unbilled = bill?.usage ? await loadUnbilled(context) : { meters: [], sheets: [] };
+  const unbilled = bill?.usage ? await loadUnbilled(context) : { meters: [], statements: [] };
   return bill ? projectedLines({ ...bill, biller: 'invoice' }, unbilled, context.config) : [];
 }
 

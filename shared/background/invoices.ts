@@ -7,7 +7,7 @@ import { closeMeters } from '../repositories/charges/close.ts';
 import type { AccountContext } from '../repositories/context.ts';
 import { loadBills, takeBill } from '../repositories/invoices/bills.ts';
 import { issue } from '../repositories/invoices/issue.ts';
-import { loadSheets, takeSheet } from '../repositories/invoices/sheets.ts';
+import { loadStatements, takeStatement } from '../repositories/invoices/statements.ts';
 import { loadSubscriptions } from '../repositories/plans.ts';
 import { loadSubscription } from '../repositories/subscriptions.ts';
 import type { Write } from '../table/item.ts';
@@ -16,20 +16,20 @@ import { change, transact } from '../table/write.ts';
 import { hasTimeForStep } from './handler.ts';
 import { advanceSubscription } from './lifecycle.ts';
 
-/** An invoice, with the removal of the sheets that it takes. A deleted subscription bills nothing. */
+/** An invoice, with the removal of the statements that it takes. A deleted subscription bills nothing. */
 async function billingWrites(context: AccountContext, bill: Bill, now: number): Promise<Write[]> {
   const { account } = context;
   const subscription = (await loadSubscription(context, bill.subscriptionId))?.record;
   if (!subscription) return [];
   if (bill.usage) await closeMeters(context, subscription.pricedTypes, bill.at);
-  const sheets = bill.usage ? (await loadSheets(context)).filter(({ value }) => isDueWith(bill, value)) : [];
+  const statements = bill.usage ? (await loadStatements(context)).filter(({ value }) => isDueWith(bill, value)) : [];
   const draft = draftBill(
     bill,
-    sheets.map(({ value }) => value),
+    statements.map(({ value }) => value),
   );
   return [
     { check: keys.subscription(account, subscription.id), when: 'attribute_exists(#pk)' },
-    ...sheets.map((sheet) => takeSheet(account, sheet)),
+    ...statements.map((statement) => takeStatement(account, statement)),
     ...(await issue(context, draft, bill, now)).writes,
   ];
 }
@@ -55,7 +55,7 @@ function issueLateRefunds(context: AccountContext, subscriptionId: string): Prom
     } = (await loadSubscription(context, subscriptionId))?.record ?? {};
     if (!invoicing || invoicing.month || (await loadBills(context)).length > 0) return [];
     const whole = {
-      // Past the run that refunds go on, so that it takes their sheets of every month.
+      // Past the run that refunds go on, so that it takes their statements of every month.
       run: invoicing.run + 2,
       monthUntil: now,
       from: now,
@@ -77,7 +77,7 @@ export async function issueInvoices(context: AccountContext): Promise<number | u
   do if (!hasTimeForStep(context.table)) return Date.now();
   while (await issueNextBill(context));
 
-  const sheets = await loadSheets(context);
-  for (const id of new Set(sheets.map(({ value }) => value.subscriptionId))) await issueLateRefunds(context, id);
+  const statements = await loadStatements(context);
+  for (const id of new Set(statements.map(({ value }) => value.subscriptionId))) await issueLateRefunds(context, id);
   return undefined;
 }

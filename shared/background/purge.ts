@@ -1,7 +1,7 @@
 import type { Charge } from '../domain/rating/charge.ts';
 import { leaveOutbox } from '../repositories/charges/charges.ts';
 import { loadBills } from '../repositories/invoices/bills.ts';
-import { loadSheets } from '../repositories/invoices/sheets.ts';
+import { loadStatements } from '../repositories/invoices/statements.ts';
 import { contentOf } from '../table/item.ts';
 import { keys } from '../table/keys.ts';
 import { queryPages } from '../table/read.ts';
@@ -15,9 +15,9 @@ export const purgeCharges = inAccount(async (context, subscriptionId) => {
   const { table, account } = context;
   for (const { key, bills } of await loadBills(context))
     if (bills[0]?.subscriptionId === subscriptionId) await change(table, async () => [{ delete: key }]);
-  for (const { value: sheet } of await loadSheets(context))
-    if (sheet.subscriptionId === subscriptionId)
-      await change(table, async () => [{ delete: keys.sheet(account, sheet) }]);
+  for (const { value: statement } of await loadStatements(context))
+    if (statement.subscriptionId === subscriptionId)
+      await change(table, async () => [{ delete: keys.statement(account, statement) }]);
 
   for await (const page of queryPages(table, keys.charge(account))) {
     const charges = page.map(contentOf<Charge>).filter(({ view }) => view.subscriptionID === subscriptionId);

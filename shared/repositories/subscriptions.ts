@@ -4,10 +4,10 @@ import { DEFAULT_CURRENCY } from '../domain/basics/money.ts';
 import { Problem } from '../domain/basics/problem.ts';
 import { refuseUnlessAbleToPay, takesPricedPlan } from '../domain/payments/payer.ts';
 import { subscriptionEntitlements } from '../domain/subscriptions/entitlements.ts';
-import { costsMoney } from '../domain/subscriptions/holding.ts';
+import { costsMoney } from '../domain/subscriptions/held-plan.ts';
 import { runOf } from '../domain/subscriptions/invoicing.ts';
 import { type ChangedSubscription, catchUp, nextMilestone } from '../domain/subscriptions/lifecycle.ts';
-import { endsAt, holdingsOf, isActive, type Subscription } from '../domain/subscriptions/record.ts';
+import { endsAt, heldPlansOf, isActive, type Subscription } from '../domain/subscriptions/record.ts';
 import { termsAt } from '../domain/subscriptions/timeline.ts';
 import type { Write } from '../table/item.ts';
 import { type Job, schedule } from '../table/jobs.ts';
@@ -31,7 +31,7 @@ export function loadSubscription(context: AccountContext, id: string): Promise<S
 function inAccountsCurrency(record: Subscription, { currency }: AccountSummary): Subscription {
   const own = record.currency ?? DEFAULT_CURRENCY;
   if (!currency || own === currency) return record;
-  const copies = holdingsOf(record).flatMap((holding) => [holding, ...(holding.next ? [holding.next.plan] : [])]);
+  const copies = heldPlansOf(record).flatMap((held) => [held, ...(held.next ? [held.next.plan] : [])]);
   // A deal may hide the listed prices for now, but they return when it is dropped.
   if (!copies.some((copy) => costsMoney(copy) || costsMoney({ ...copy, deal: undefined })))
     return { ...record, currency };
@@ -43,7 +43,7 @@ function inAccountsCurrency(record: Subscription, { currency }: AccountSummary):
 /** What someone can ask for of its plans. Time changes none of it but through what waits. */
 function choicesOf(stored: Subscription | undefined, now: number): unknown {
   if (!stored || !isActive(stored, now)) return undefined;
-  return holdingsOf(termsAt(stored, now)).map(({ planName, quantity, deal, next, leavesAt }) => [
+  return heldPlansOf(termsAt(stored, now)).map(({ planName, quantity, deal, next, leavesAt }) => [
     planName,
     quantity,
     deal,

@@ -49,7 +49,7 @@ export const keys = {
       account,
       `BILL#${first ? [jobPosition(first.at), first.subscriptionId, jobPosition(first.number)].join('#') : ''}`,
     ),
-  sheet: (account: string, name?: { subscriptionId: string; run: number; monthUntil: number }): Key =>
+  statement: (account: string, name?: { subscriptionId: string; run: number; monthUntil: number }): Key =>
     inAccount(account, `SHEET#${name ? [name.subscriptionId, name.run, name.monthUntil].join('#') : ''}`),
   invoice: (account: string, id = ''): Key => inAccount(account, `INVOICE#${id}`),
   invoiceBook: (account: string): Key => inAccount(account, 'BOOK'),

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { allocate } from '../../shared/domain/metering/allocation.ts';
+import { allowancesOf } from '../../shared/domain/metering/allowance.ts';
 import { UNUSED } from '../../shared/domain/metering/meter.ts';
-import { standingsOf } from '../../shared/domain/metering/standing.ts';
 
 const entitlement = (id, more) => ({ id, limit: 2, from: 0, createdAt: 0, ...more });
 const priced = (id, price, per, more, rate) =>
@@ -9,8 +9,8 @@ const priced = (id, price, per, more, rate) =>
 
 /** Each entitlement's free, priced and excess units, in the order in which they fill up. */
 const shares = (entitlements, held) =>
-  allocate(standingsOf({ ...UNUSED, kind: 'capacity', entitlements }, 100), held).map(
-    ({ standing, free, priced, over }) => [standing.entitlement.id, free, priced, over],
+  allocate(allowancesOf({ ...UNUSED, kind: 'capacity', entitlements }, 100), held).map(
+    ({ allowance, free, priced, over }) => [allowance.entitlement.id, free, priced, over],
   );
 
 it('fills free units, then priced ones, then trials and grace, and shows the excess on the last', () => {

@@ -19,7 +19,7 @@ export interface Fee extends Period {
 /** A stretch of one month whose usage is due. */
 export interface UsageDue extends Period {
   run: number;
-  /** The month's own end, which names its sheet. */
+  /** The month's own end, which names its statement. */
   monthUntil: number;
   plan: string;
   /** Both are prorated already. */

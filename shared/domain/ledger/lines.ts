@@ -6,7 +6,7 @@ import { lengthOf, type Period } from '../catalogue/periods.ts';
 import type { Bill, Fee, UsageDue } from '../fees/bill.ts';
 import type { BillerName } from '../rating/accrual.ts';
 import { type Charge, type ChargeKind, type ChargeView, isKept } from '../rating/charge.ts';
-import { type Sheet, type SheetLine, withLine } from './sheet.ts';
+import { type Statement, type StatementLine, withLine } from './statement.ts';
 
 export interface Line {
   kind: ChargeKind;
@@ -89,7 +89,7 @@ function feeEntry(fee: Fee): Entry {
   };
 }
 
-function usageLine(line: SheetLine, due: Period, currency: string): Line {
+function usageLine(line: StatementLine, due: Period, currency: string): Line {
   const { plan, entitlementType, unit, unitPrice, units, quantity, amount } = line;
   const rate = `${unitPrice} ${units ? `for ${units}` : 'each'}${unit.replace(/^unit-?/, '').replace(/.+/, ' per $&')}`;
   const description = `${entitlementType} at ${rate}`;
@@ -104,14 +104,14 @@ function usageLine(line: SheetLine, due: Period, currency: string): Line {
   };
 }
 
-function inOrder(a: SheetLine, b: SheetLine): number {
-  const nameOf = ({ entitlementType, plan, unit, units }: SheetLine): string =>
+function inOrder(a: StatementLine, b: StatementLine): number {
+  const nameOf = ({ entitlementType, plan, unit, units }: StatementLine): string =>
     [entitlementType, plan, unit, units].join();
   return Number(nameOf(a) > nameOf(b)) - Number(nameOf(a) < nameOf(b)) || Decimal(b.unitPrice).cmp(a.unitPrice);
 }
 
 /** Measured against the lines as they are shown, so that the invoice comes to the minimum to the cent. */
-function adjustments(due: UsageDue, lines: readonly SheetLine[], currency: string): Entry[] {
+function adjustments(due: UsageDue, lines: readonly StatementLine[], currency: string): Entry[] {
   const { from, until, plan } = due;
   const shown = sum(
     lines.map(({ amount, biller }) => (biller === 'invoice' ? inMinorUnits(amount, currency) : amount)),
@@ -125,21 +125,22 @@ function adjustments(due: UsageDue, lines: readonly SheetLine[], currency: strin
   return entry('credit', 'Usage credit', (above.lt(due.usageCredit) ? above : Decimal(due.usageCredit)).neg());
 }
 
-/** Whether a bill takes a sheet: its own month's, and any from before that a late refund has begun. */
-export function isDueWith({ subscriptionId, usage }: Bill, sheet: Sheet): boolean {
-  if (!usage || sheet.subscriptionId !== subscriptionId) return false;
-  return sheet.run < usage.run || (sheet.run === usage.run && sheet.monthUntil <= usage.monthUntil);
+/** Whether a bill takes a statement: its own month's, and any from before that a late refund has begun. */
+export function isDueWith({ subscriptionId, usage }: Bill, statement: Statement): boolean {
+  if (!usage || statement.subscriptionId !== subscriptionId) return false;
+  return statement.run < usage.run || (statement.run === usage.run && statement.monthUntil <= usage.monthUntil);
 }
 
-export function draftBill(bill: Bill, sheets: readonly Sheet[]): Draft {
+export function draftBill(bill: Bill, statements: readonly Statement[]): Draft {
   const { usage: due, currency } = bill;
   const fees = draftOf(bill.fees.map(feeEntry), bill);
   if (!due) return fees;
 
-  const linesOf = (some: readonly Sheet[]): SheetLine[] => some.flatMap(({ lines }) => lines).reduce(withLine, []);
-  const own = sheets.filter(({ run, monthUntil }) => run === due.run && monthUntil === due.monthUntil);
+  const linesOf = (some: readonly Statement[]): StatementLine[] =>
+    some.flatMap(({ lines }) => lines).reduce(withLine, []);
+  const own = statements.filter(({ run, monthUntil }) => run === due.run && monthUntil === due.monthUntil);
   const adjusted = draftOf(adjustments(due, linesOf(own), currency), bill);
-  const usage = linesOf(sheets)
+  const usage = linesOf(statements)
     .filter(({ biller, amount }) => biller === 'invoice' && Number(amount) !== 0)
     .sort(inOrder)
     .map((line) => usageLine(line, due, currency));

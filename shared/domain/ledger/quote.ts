@@ -1,4 +1,5 @@
 // Plays one month of a new customer through the rules that bill real ones, with nothing stored.
+
 import type { Circumstances } from '../audit/metadata.ts';
 import { NIL_UUID } from '../basics/ids.ts';
 import { DEFAULT_CURRENCY } from '../basics/money.ts';
@@ -9,8 +10,8 @@ import { type Config, own, type Reset } from '../catalogue/config.ts';
 import { boundOf } from '../catalogue/values.ts';
 import type { Bill } from '../fees/bill.ts';
 import { accessOf } from '../metering/access.ts';
+import { allowancesOf } from '../metering/allowance.ts';
 import { type Meter, openMeter, UNUSED } from '../metering/meter.ts';
-import { standingsOf } from '../metering/standing.ts';
 import { checkUsage, recordUsage, type Usage } from '../metering/usage.ts';
 import { subscriptionEntitlements } from '../subscriptions/entitlements.ts';
 import { catchUp } from '../subscriptions/lifecycle.ts';
@@ -88,7 +89,7 @@ function subscribe({ plan, addOns }: QuoteRequest, config: Config): { subscripti
 
 /** Records all that one meter counts: at once, or evenly over the days where an allowance is daily. */
 function use(unused: Meter, usages: readonly Usage[], config: Config): { meter: Meter; quoted: QuotedUsage } {
-  const resets = [...new Set(standingsOf(unused, START).flatMap(({ entitlement }) => entitlement.reset ?? []))];
+  const resets = [...new Set(allowancesOf(unused, START).flatMap(({ entitlement }) => entitlement.reset ?? []))];
   const days = resets.includes('day') ? QUOTED_DAYS : 1;
   let [meter, pastLimit] = [unused, 0];
   for (let day = 0; day < days; day++) {
@@ -130,7 +131,7 @@ export function quoteMonth(request: QuoteRequest, listed: Config): Quote {
 
   // The fees on the month's closing bill are the next month's.
   const closing = subscription ? catchUp(subscription, config, START + QUOTED_DAYS * DAY).bills : [];
-  const unbilled = { meters: used.map(({ meter }) => meter), sheets: [] };
+  const unbilled = { meters: used.map(({ meter }) => meter), statements: [] };
   const lines = [...bills, ...closing.map((bill) => ({ ...bill, fees: [] }))].flatMap((bill) =>
     projectedLines(bill, unbilled, config),
   );

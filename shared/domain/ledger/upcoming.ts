@@ -7,30 +7,33 @@ import { billerOf } from '../rating/accrual.ts';
 import { catchUp, nextStop } from '../subscriptions/lifecycle.ts';
 import type { Subscription } from '../subscriptions/record.ts';
 import { draftBill, type Line } from './lines.ts';
-import { type Sheet, sheetNameOf, withAccrual } from './sheet.ts';
+import { type Statement, statementNameOf, withAccrual } from './statement.ts';
 
 /** An account's usage that no invoice has taken yet. */
 export interface Unbilled {
   meters: readonly Meter[];
-  sheets: readonly Sheet[];
+  statements: readonly Statement[];
 }
 
 /** The lines that a bill to come would have if nothing more were used. What is held goes on being held. */
-export function projectedLines(bill: Bill, { meters, sheets }: Unbilled, config: Config): Line[] {
+export function projectedLines(bill: Bill, { meters, statements }: Unbilled, config: Config): Line[] {
   const name = bill.usage && {
     subscriptionId: bill.subscriptionId,
     run: bill.usage.run,
     monthUntil: bill.usage.monthUntil,
   };
   if (!name) return draftBill(bill, []).lines;
-  let sheet = sheets.find(({ id, lines, ...other }) => isSame(other, name));
+  let statement = statements.find(({ id, lines, ...other }) => isSame(other, name));
   for (const meter of meters) {
     for (const accrual of settle(meter, bill.at, config).accruals) {
-      if (!isSame(sheetNameOf(accrual), name)) continue;
-      sheet = withAccrual(sheet, name, meter.type, { ...accrual, biller: accrual.biller ?? billerOf(accrual, config) });
+      if (!isSame(statementNameOf(accrual), name)) continue;
+      statement = withAccrual(statement, name, meter.type, {
+        ...accrual,
+        biller: accrual.biller ?? billerOf(accrual, config),
+      });
     }
   }
-  return draftBill(bill, sheet ? [sheet] : []).lines;
+  return draftBill(bill, statement ? [statement] : []).lines;
 }
 
 /** A yearly plan's next invoice may be a year off. */

@@ -3,7 +3,7 @@ import { earliest, hasPassed } from '../basics/time.ts';
 import type { Config } from '../catalogue/config.ts';
 import { changeSubscription } from '../subscriptions/change.ts';
 import { startSubscription } from '../subscriptions/create.ts';
-import type { PlanCopy } from '../subscriptions/holding.ts';
+import type { PlanCopy } from '../subscriptions/held-plan.ts';
 import type { ChangedSubscription } from '../subscriptions/lifecycle.ts';
 import { emptyPlan, findPlan } from '../subscriptions/plan.ts';
 import { type Cloud, isActive, type Purchase, type Subscription } from '../subscriptions/record.ts';

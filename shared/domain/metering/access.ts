@@ -3,9 +3,9 @@ import { earliest, startOfMonth, timestampOf } from '../basics/time.ts';
 import type { EntitlementKind } from '../catalogue/config.ts';
 import type { UsedType } from '../catalogue/types.ts';
 import { limitOf } from '../catalogue/values.ts';
+import { type Allowance, allowancesOf } from './allowance.ts';
 import { lastPhase } from './entitlement.ts';
 import { type Meter, meterTime } from './meter.ts';
-import { type Standing, standingsOf } from './standing.ts';
 
 export interface Access {
   entitlementType: string;
@@ -22,8 +22,8 @@ export interface Access {
   validUntilTimestamp?: string;
 }
 
-export function sumOver(standings: readonly Standing[], measure: (standing: Standing) => number): number {
-  return standings.reduce((total, standing) => total + measure(standing), 0);
+export function sumOver(allowances: readonly Allowance[], measure: (allowance: Allowance) => number): number {
+  return allowances.reduce((total, allowance) => total + measure(allowance), 0);
 }
 
 /** A capacity's limit once the changes that wait have come. */
@@ -31,27 +31,27 @@ export function limitToCome(meter: Meter, at: number): number {
   const entitlements = meter.entitlements
     .map((one) => ({ ...one, limit: one.ceiling ?? one.limit }))
     .filter(({ limit }) => limit !== 0);
-  return sumOver(standingsOf({ ...meter, entitlements }, at), ({ limit }) => limit);
+  return sumOver(allowancesOf({ ...meter, entitlements }, at), ({ limit }) => limit);
 }
 
 function figuresOf(
   meter: Meter,
-  standings: readonly Standing[],
+  allowances: readonly Allowance[],
   at: number,
 ): [limit: number, used: number, left: number] {
-  const whole = sumOver(standings, ({ limit }) => limit);
+  const whole = sumOver(allowances, ({ limit }) => limit);
   if (meter.kind === 'quota') {
-    const left = sumOver(standings, ({ limit, count }) => Math.max(0, limit - count.used));
-    return [whole, sumOver(standings, ({ count }) => count.used), left];
+    const left = sumOver(allowances, ({ limit, count }) => Math.max(0, limit - count.used));
+    return [whole, sumOver(allowances, ({ count }) => count.used), left];
   }
-  const isFalling = standings.some(({ entitlement }) => entitlement.ceiling !== undefined);
+  const isFalling = allowances.some(({ entitlement }) => entitlement.ceiling !== undefined);
   const limit = isFalling ? Math.min(whole, limitToCome(meter, at)) : whole;
   const used = meter.kind === 'capacity' ? meter.held : 0;
   return [limit, used, Math.max(0, limit - used)];
 }
 
-function validUntil({ entitlements }: Meter, standings: readonly Standing[]): string | undefined {
-  const phases = standings.map(({ entitlement }) => lastPhase(entitlement, entitlements));
+function validUntil({ entitlements }: Meter, allowances: readonly Allowance[]): string | undefined {
+  const phases = allowances.map(({ entitlement }) => lastPhase(entitlement, entitlements));
   const end = Math.max(...phases.map(({ until }) => until ?? Number.POSITIVE_INFINITY));
   return phases.find(({ until }) => until === end)?.shown.validUntilTimestamp;
 }
@@ -60,13 +60,13 @@ function validUntil({ entitlements }: Meter, standings: readonly Standing[]): st
 export function accessOf(meter: Meter, type: UsedType, now: number, quantity = 1): Access {
   const { name, kind, drawsFrom, cost } = type;
   const at = meterTime(meter, now);
-  const standings = standingsOf(meter, at);
-  const [limit, used, left] = figuresOf(meter, standings, at);
+  const allowances = allowancesOf(meter, at);
+  const [limit, used, left] = figuresOf(meter, allowances, at);
   // Even with no limit, a count must stay an exact number.
   const room = Math.min(left, Number.MAX_SAFE_INTEGER - used);
-  const resetsAt = standings.length > 0 ? earliest(standings.map(({ count }) => count.until)) : startOfMonth(at, 1);
-  const budget = meter.budget ?? standings.find(({ rate }) => rate?.budget !== undefined)?.rate?.budget;
-  const isPriced = standings.some(({ rate }) => rate);
+  const resetsAt = allowances.length > 0 ? earliest(allowances.map(({ count }) => count.until)) : startOfMonth(at, 1);
+  const budget = meter.budget ?? allowances.find(({ rate }) => rate?.budget !== undefined)?.rate?.budget;
+  const isPriced = allowances.some(({ rate }) => rate);
   return {
     entitlementType: name,
     kind,
@@ -74,11 +74,11 @@ export function accessOf(meter: Meter, type: UsedType, now: number, quantity = 1
     limit: limitOf(limit),
     used,
     remaining: limitOf(left),
-    included: isPriced ? limitOf(sumOver(standings, (one) => (one.isLastResort ? 0 : one.free))) : undefined,
+    included: isPriced ? limitOf(sumOver(allowances, (one) => (one.isLastResort ? 0 : one.free))) : undefined,
     budget: budget === undefined ? undefined : Decimal(budget).toFixed(),
     drawsFrom,
     cost,
     resetTimestamp: kind === 'quota' && resetsAt !== undefined ? timestampOf(resetsAt) : undefined,
-    validUntilTimestamp: validUntil(meter, standings),
+    validUntilTimestamp: validUntil(meter, allowances),
   };
 }

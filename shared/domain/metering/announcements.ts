@@ -2,9 +2,9 @@ import type { Happening } from '../audit/event.ts';
 import { derivedUuid } from '../basics/ids.ts';
 import { type Access, sumOver } from './access.ts';
 import { allocate } from './allocation.ts';
+import { allowancesOf } from './allowance.ts';
 import { countNameOf, type Entitlement, sourceIdOf } from './entitlement.ts';
 import type { Meter } from './meter.ts';
-import { standingsOf } from './standing.ts';
 
 /** An event that usage causes. Its resource is an entitlement. */
 export interface Announcement {
@@ -23,16 +23,16 @@ function about(entitlement: Entitlement, name: Happening['name'], description: s
 
 export function limitReached(meter: Meter, before: Access, after: Access): Announcement[] {
   const hasArrived = before.remaining > 0 && after.remaining === 0;
-  const last = hasArrived ? allocate(standingsOf(meter, meter.asOf), 0).at(-1) : undefined;
+  const last = hasArrived ? allocate(allowancesOf(meter, meter.asOf), 0).at(-1) : undefined;
   const description = `The use of ${meter.type} is ${after.used}, and its limit is ${after.limit}.`;
-  return last ? [about(last.standing.entitlement, 'entitlement.limit.reached', description)] : [];
+  return last ? [about(last.allowance.entitlement, 'entitlement.limit.reached', description)] : [];
 }
 
 /** Announces each percentage of a quota's free units that is reached. The plan's count remembers which have been. */
 export function withAlerts(meter: Meter, percentages: readonly number[]): { meter: Meter; alerts: Announcement[] } {
-  const standings = percentages.length > 0 ? standingsOf(meter, meter.asOf) : [];
-  const keeper = standings.find(({ entitlement: one }) => !one.sourceGrant && !one.sourceLicense) ?? standings[0];
-  const [used, free] = [sumOver(standings, ({ count }) => count.used), sumOver(standings, (one) => one.free)];
+  const allowances = percentages.length > 0 ? allowancesOf(meter, meter.asOf) : [];
+  const keeper = allowances.find(({ entitlement: one }) => !one.sourceGrant && !one.sourceLicense) ?? allowances[0];
+  const [used, free] = [sumOver(allowances, ({ count }) => count.used), sumOver(allowances, (one) => one.free)];
   const known = keeper?.count.alerted ?? [];
   const reached = percentages.filter((percent) => !known.includes(percent) && free > 0 && used * 100 >= free * percent);
   if (!keeper || reached.length === 0) return { meter, alerts: [] };

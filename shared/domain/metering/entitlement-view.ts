@@ -1,10 +1,10 @@
 import { type Metadata, showMetadata } from '../audit/metadata.ts';
 import { hasPassed } from '../basics/time.ts';
 import { allocate, totalOf } from './allocation.ts';
+import { allowancesOf } from './allowance.ts';
 import { countsAt } from './count.ts';
 import { countNameOf, type Entitlement, lastPhase } from './entitlement.ts';
 import { type Meter, meterTime } from './meter.ts';
-import { standingsOf } from './standing.ts';
 
 export interface EntitlementView {
   type: 'application/astra-entitlement';
@@ -28,8 +28,8 @@ export function showEntitlements(meter: Meter, now: number): EntitlementView[] {
   const { kind, entitlements } = meter;
   const at = meterTime(meter, now);
   const counts = countsAt(meter, at);
-  const shares = kind === 'capacity' ? allocate(standingsOf(meter, at), meter.held) : [];
-  const held = new Map(shares.map((share) => [share.standing.entitlement, totalOf(share)]));
+  const shares = kind === 'capacity' ? allocate(allowancesOf(meter, at), meter.held) : [];
+  const held = new Map(shares.map((share) => [share.allowance.entitlement, totalOf(share)]));
   const consumed = (one: Entitlement): number =>
     (kind === 'quota' && one.from <= at ? counts[countNameOf(one)]?.used : held.get(one)) ?? 0;
 

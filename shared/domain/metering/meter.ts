@@ -1,6 +1,6 @@
 import type { Amount } from '../basics/money.ts';
 import { type Config, defaultPlanOf, type EntitlementKind, meterKindOf, own } from '../catalogue/config.ts';
-import type { Accrual, Tally } from '../rating/accrual.ts';
+import type { Accrual, Subtotal } from '../rating/accrual.ts';
 import type { Count } from './count.ts';
 import type { Entitlement } from './entitlement.ts';
 import type { DayOfUse } from './history.ts';
@@ -16,7 +16,7 @@ export interface MeterState {
   /** The account's own. */
   budget?: Amount;
   accruals: readonly Accrual[];
-  tallies: Readonly<Record<string, Tally>>;
+  tallies: Readonly<Record<string, Subtotal>>;
   /** How many accruals of a quota have been opened, which keeps their charges' ids apart. */
   accrualCount: number;
   eventCount: number;

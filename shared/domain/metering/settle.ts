@@ -3,14 +3,14 @@ import { bandsOf, billedUnits, pricesOf } from '../catalogue/prices.ts';
 import { type Accrual, type Billers, billerOf, monthOf, type Tariff, tariffKey, tariffOf } from '../rating/accrual.ts';
 import { chargePeriod, closingTime } from '../rating/closing-time.ts';
 import { allocate } from './allocation.ts';
+import { allowancesOf } from './allowance.ts';
 import { countsAt } from './count.ts';
 import { type Entitlement, isValid } from './entitlement.ts';
 import { holdsCapacity, type Meter, meterTime } from './meter.ts';
-import { standingsOf } from './standing.ts';
 
 function opened({ asOf, tallies }: Meter, tariff: Tariff, endsAt: number | undefined): Accrual {
-  const tally = tallies[tariffKey(tariff)];
-  const earlier = tally && tally.until > asOf ? tally.units : undefined;
+  const subtotal = tallies[tariffKey(tariff)];
+  const earlier = subtotal && subtotal.until > asOf ? subtotal.units : undefined;
   return { ...tariff, units: '0', earlier, from: asOf, until: asOf, endsAt };
 }
 
@@ -57,8 +57,10 @@ function pricesInForce(meter: Meter): Accrual[] {
 /** How many units are billed at each tariff while the meter stays as it is. */
 function billedLevels(meter: Meter): Map<string, number> {
   const levels = new Map<string, number>();
-  for (const { standing, priced } of holdsCapacity(meter) ? allocate(standingsOf(meter, meter.asOf), meter.held) : []) {
-    const { entitlement, rate, free } = standing;
+  for (const { allowance, priced } of holdsCapacity(meter)
+    ? allocate(allowancesOf(meter, meter.asOf), meter.held)
+    : []) {
+    const { entitlement, rate, free } = allowance;
     if (!rate || meter.paused?.includes(entitlement.id)) continue;
     for (const band of bandsOf(rate, free, free, free + priced).filter(({ price }) => Number(price) > 0)) {
       const key = tariffKey(tariffOf(entitlement, rate, band.price, 'capacity'));

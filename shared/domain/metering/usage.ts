@@ -2,12 +2,12 @@ import { type Fault, Problem } from '../basics/problem.ts';
 import type { Config } from '../catalogue/config.ts';
 import { type UsedType, unknownType, usedTypeOf } from '../catalogue/types.ts';
 import { type Access, accessOf } from './access.ts';
+import { allowancesOf } from './allowance.ts';
 import { type Announcement, limitReached, withAlerts } from './announcements.ts';
 import { type Drawn, withLevel, withUnits } from './history.ts';
 import type { Meter } from './meter.ts';
 import { refundUnits, takeUnits } from './quota.ts';
 import { settle } from './settle.ts';
-import { standingsOf } from './standing.ts';
 
 export interface UsageRequest {
   entitlementType: string;
@@ -49,7 +49,7 @@ function refuseWhatDoesNotFit(meter: Meter, usage: Usage, { allowed, limit, used
   const { type, quantity = 0, refund = 0, enforce = true } = usage;
   const figures = { limit, used, remaining };
   if (quantity > 0 && enforce && !allowed) {
-    const isEntitled = standingsOf(meter, meter.asOf).length > 0;
+    const isEntitled = allowancesOf(meter, meter.asOf).length > 0;
     const reason = isEntitled
       ? undefined
       : `The account has no entitlement to ${meter.type}; give it a plan that has one`;

@@ -1,9 +1,9 @@
 import type { Profile } from '../accounts/profile.ts';
 import { isSame } from '../basics/canonical.ts';
 import { Problem } from '../basics/problem.ts';
-import { copyOf, costsMoney, type Holding, type PlanCopy } from '../subscriptions/holding.ts';
+import { copyOf, costsMoney, type HeldPlan, type PlanCopy } from '../subscriptions/held-plan.ts';
 import { billingRoute } from '../subscriptions/lifecycle.ts';
-import { holdingsOf, isActive, type Subscription } from '../subscriptions/record.ts';
+import { heldPlansOf, isActive, type Subscription } from '../subscriptions/record.ts';
 import { termsAt } from '../subscriptions/timeline.ts';
 
 /** What is known of an account as Stripe's customer. Requests decide by this, and never wait for Stripe. */
@@ -33,14 +33,14 @@ export function pastDueOf({ failed }: Payer): string[] {
 /** Whether a change starts, alters or prolongs a plan that costs money. Leaving and repeating do not. */
 export function takesPricedPlan(before: Subscription | undefined, after: Subscription, now: number): boolean {
   if (!isActive(after, now) || billingRoute(after) !== 'direct') return false;
-  const held = before && isActive(before, now) ? holdingsOf(termsAt(before, now)) : [];
+  const earlier = before && isActive(before, now) ? heldPlansOf(termsAt(before, now)) : [];
   const isLike = (one: PlanCopy, other?: PlanCopy): boolean =>
     other !== undefined && isSame(copyOf(one), copyOf(other));
-  const goesOn = ({ next, leavesAt }: Holding): boolean => !next && leavesAt === undefined;
-  return holdingsOf(after).some((holding) => {
-    const old = held.find((one) => isLike(holding, one));
-    if (costsMoney(holding) && (!old || (goesOn(holding) && !goesOn(old)))) return true;
-    const waiting = holding.next?.plan;
+  const goesOn = ({ next, leavesAt }: HeldPlan): boolean => !next && leavesAt === undefined;
+  return heldPlansOf(after).some((held) => {
+    const old = earlier.find((one) => isLike(held, one));
+    if (costsMoney(held) && (!old || (goesOn(held) && !goesOn(old)))) return true;
+    const waiting = held.next?.plan;
     return waiting !== undefined && costsMoney(waiting) && !isLike(waiting, old?.next?.plan);
   });
 }

@@ -37,7 +37,7 @@ export interface Accrual extends Tariff {
 }
 
 /** The units of a tariff's closed accruals, in the month that ends at `until`. */
-export interface Tally {
+export interface Subtotal {
   units: string;
   until: number;
 }

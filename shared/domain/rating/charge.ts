@@ -35,7 +35,7 @@ export interface Charge {
   route: BillingRoute;
   /** Fixed when the charge closes. */
   biller?: BillerName;
-  /** Of usage that waits for an invoice: the id of its sheet. */
+  /** Of usage that waits for an invoice: the id of its statement, under the name that is stored. */
   sheet?: string;
 }
 

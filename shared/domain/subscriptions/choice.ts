@@ -5,7 +5,7 @@ import type { Amount } from '../basics/money.ts';
 import { type Fault, fieldProblem, Problem, refuseFaults } from '../basics/problem.ts';
 import { type Config, own, type Plan } from '../catalogue/config.ts';
 import { entitlementFaults } from '../catalogue/rules.ts';
-import { copyOf, type Deal, type Entitlements, type Holding, type PlanCopy, takesQuantity } from './holding.ts';
+import { copyOf, type Deal, type Entitlements, type HeldPlan, type PlanCopy, takesQuantity } from './held-plan.ts';
 import { copyPlan, withKinds } from './plan.ts';
 import type { TermsHistory } from './rules.ts';
 
@@ -34,7 +34,7 @@ export function refuseCustomersChoice(plan: Plan | undefined, request: PlanReque
 }
 
 /** Customers get one trial ever, of quantity 1, and can change it only to paid terms. */
-export function refuseCustomersTrial(wanted: PlanCopy, held: Holding | undefined, history: TermsHistory): void {
+export function refuseCustomersTrial(wanted: PlanCopy, held: HeldPlan | undefined, history: TermsHistory): void {
   if (wanted.terms !== 'trial') return;
   if (history.trial) throw new Problem('conflict', { reason: 'This account has had its trial already' });
   if (held) throw new Problem('forbidden', { reason: 'Only the vendor may go from paid terms to a trial' });
@@ -60,7 +60,7 @@ function requestFaults(copy: PlanCopy, request: PlanRequest, config: Config): Fa
 }
 
 /** Whether the request takes the plan as the file now has it, and not the copy that is held. */
-export function readsFile(name: string, request: PlanRequest, held: Holding | undefined): boolean {
+export function readsFile(name: string, request: PlanRequest, held: HeldPlan | undefined): boolean {
   return held?.planName !== name || request.latest === true;
 }
 
@@ -68,7 +68,7 @@ export function readsFile(name: string, request: PlanRequest, held: Holding | un
 export function wantedCopy(
   name: string,
   request: PlanRequest,
-  held: Holding | undefined,
+  held: HeldPlan | undefined,
   { config }: Circumstances,
 ): PlanCopy {
   const plan = own(config.plans, name);

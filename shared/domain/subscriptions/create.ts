@@ -1,7 +1,7 @@
 import { type Circumstances, created } from '../audit/metadata.ts';
 import { refuseFaults } from '../basics/problem.ts';
 import type { Terms } from '../catalogue/config.ts';
-import { copyOf, type PlanCopy } from './holding.ts';
+import { copyOf, type PlanCopy } from './held-plan.ts';
 import { type ChangedSubscription, trackBilling } from './lifecycle.ts';
 import { choosePlan, emptyPlan } from './plan.ts';
 import type { Subscription, SubscriptionRequest } from './record.ts';

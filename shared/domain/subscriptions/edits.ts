@@ -1,17 +1,17 @@
 // Edits of one of a subscription's plans, whether that is its base plan or an add-on.
 import { Problem } from '../basics/problem.ts';
 import type { Config } from '../catalogue/config.ts';
-import { type Holding, NOTHING_WAITS, type PlanCopy } from './holding.ts';
+import { type HeldPlan, NOTHING_WAITS, type PlanCopy } from './held-plan.ts';
+import { withheldAfter } from './proration.ts';
 import type { Subscription } from './record.ts';
 import { changeBasePlan, monthsFor, monthsOf, periodOf } from './timeline.ts';
-import { withheldAfter } from './withholding.ts';
 
 const MAX_ADD_ONS = 10;
 
 /** An add-on's name, or undefined for the base plan. */
 export type Slot = string | undefined;
 
-export function holdingIn(subscription: Subscription, slot: Slot): Holding | undefined {
+export function heldPlanIn(subscription: Subscription, slot: Slot): HeldPlan | undefined {
   return slot === undefined ? subscription : subscription.addOns?.find(({ planName }) => planName === slot);
 }
 
@@ -20,7 +20,7 @@ export function withoutAddOn(subscription: Subscription, name: string): Subscrip
   return { ...subscription, addOns: addOns?.length ? addOns : undefined };
 }
 
-export function withChanges(subscription: Subscription, slot: Slot, changes: Partial<Holding>): Subscription {
+export function withChanges(subscription: Subscription, slot: Slot, changes: Partial<HeldPlan>): Subscription {
   if (slot === undefined) return { ...subscription, ...changes };
   const addOns = subscription.addOns?.map((addOn) => (addOn.planName === slot ? { ...addOn, ...changes } : addOn));
   return { ...subscription, addOns };
@@ -39,7 +39,7 @@ export function changedNow(
   now: number,
 ): Subscription {
   if (slot === undefined) return changeBasePlan(subscription, to, config, now);
-  const held = holdingIn(subscription, slot);
+  const held = heldPlanIn(subscription, slot);
   const changed = { ...to, withheld: withheldAfter(held, to, monthsOf(subscription), now) };
   if (held) return withChanges(subscription, slot, changed);
   const addOns = [...(subscription.addOns ?? []), changed];
@@ -50,11 +50,11 @@ export function changedNow(
 
 export function waitingChange(
   subscription: Subscription,
-  held: Holding,
+  held: HeldPlan,
   to: PlanCopy,
   config: Config,
   now: number,
-): Holding['next'] {
+): HeldPlan['next'] {
   const at = periodOf(subscription, held, now).until;
   return { at, plan: to, months: held === subscription ? monthsFor(subscription, to, config, at) : undefined };
 }

@@ -4,12 +4,12 @@ import { isPriced } from '../catalogue/prices.ts';
 import { boundOf } from '../catalogue/values.ts';
 import { type Entitlement, identified, type Unidentified } from '../metering/entitlement.ts';
 import type { Rate } from '../rating/rate.ts';
-import { givenBy, type Holding } from './holding.ts';
+import { givenBy, type HeldPlan } from './held-plan.ts';
 import { refundRunOf, runOf } from './invoicing.ts';
 import { catchUp } from './lifecycle.ts';
+import { lessWithheld } from './proration.ts';
 import { endsAt, type Subscription } from './record.ts';
 import { nextTurn } from './timeline.ts';
-import { lessWithheld } from './withholding.ts';
 
 type Given = Pick<Unidentified, 'type' | 'limit'> & Partial<Unidentified>;
 
@@ -21,7 +21,7 @@ function entitledUntil(subscription: Subscription): number | undefined {
   return end === undefined || endsAtOnce ? end : end + Math.max(0, gracePeriod) * DAY;
 }
 
-function rateOf(subscription: Subscription, { planName: plan }: Holding, given: PlanEntitlement): Rate | undefined {
+function rateOf(subscription: Subscription, { planName: plan }: HeldPlan, given: PlanEntitlement): Rate | undefined {
   if (!isPriced(given)) return undefined;
   const { price, tiers, units, roundUp, per, included = 0, budget } = given;
   const { billing, currency, purchase } = subscription;
@@ -30,10 +30,10 @@ function rateOf(subscription: Subscription, { planName: plan }: Holding, given: 
   return { price, tiers, units, roundUp, per, included, budget, ...payer, isWaived: purchase?.freeTrial };
 }
 
-function givenThrough(subscription: Subscription, holding: Holding): Given[] {
-  const waiting = holding.next && givenBy(holding.next.plan);
-  return Object.entries(givenBy(holding)).map(([type, whole]) => {
-    const given = lessWithheld(whole, own(holding.withheld?.units ?? {}, type));
+function givenThrough(subscription: Subscription, held: HeldPlan): Given[] {
+  const waiting = held.next && givenBy(held.next.plan);
+  return Object.entries(givenBy(held)).map(([type, whole]) => {
+    const given = lessWithheld(whole, own(held.withheld?.units ?? {}, type));
     const { kind, limit, reset, rollover } = given;
     const toCome = waiting ? (own(waiting, type)?.limit ?? 0) : limit;
     return {
@@ -41,8 +41,8 @@ function givenThrough(subscription: Subscription, holding: Holding): Given[] {
       kind,
       limit,
       ceiling: kind !== 'quota' && kind !== 'flag' && boundOf(toCome) < boundOf(limit) ? toCome : undefined,
-      addOn: holding === subscription ? undefined : holding.planName,
-      rate: rateOf(subscription, holding, given),
+      addOn: held === subscription ? undefined : held.planName,
+      rate: rateOf(subscription, held, given),
       refundRun: kind === 'quota' ? refundRunOf(subscription) : undefined,
       months: subscription.interval && subscription.months,
       reset,
@@ -63,7 +63,7 @@ function contracted({ purchase }: Subscription, config: Config): Given[] {
 function phasesFrom(subscription: Subscription, config: Config, from: number): Entitlement[] {
   const { id, terms, upgrades, addOns = [], createdAt, createdBy, product, productVersion } = subscription;
   const turn = nextTurn(subscription);
-  const planned = [subscription, ...addOns].flatMap((holding) => givenThrough(subscription, holding));
+  const planned = [subscription, ...addOns].flatMap((held) => givenThrough(subscription, held));
   const phases = [...planned, ...contracted(subscription, config)].map((given) => {
     const until = earliest([turn ?? entitledUntil(subscription), given.until]);
     const validUntilTimestamp = until === undefined ? undefined : timestampOf(until);

@@ -5,8 +5,8 @@ import type { Config } from '../catalogue/config.ts';
 import { lengthOf, periodAt } from '../catalogue/periods.ts';
 import type { Bill, Fee, UsageDue } from '../fees/bill.ts';
 import { billerOf } from '../rating/accrual.ts';
-import { type Holding, priceOf } from './holding.ts';
-import { holdingsOf, isActive, runsOutAt, type Subscription } from './record.ts';
+import { type HeldPlan, priceOf } from './held-plan.ts';
+import { heldPlansOf, isActive, runsOutAt, type Subscription } from './record.ts';
 import { monthsOf } from './timeline.ts';
 
 /** Time that has been charged in advance. */
@@ -62,12 +62,12 @@ export function withVoidedBill(subscription: Subscription, bill: number): Subscr
   return { ...subscription, invoicing: invoicing && { ...invoicing, paid } };
 }
 
-function wantedOf(subscription: Subscription, holding: Holding, bill: number, now: number): Prepaid {
-  const { planName: plan, title, interval = 'month', quantity = 1 } = holding;
+function wantedOf(subscription: Subscription, held: HeldPlan, bill: number, now: number): Prepaid {
+  const { planName: plan, title, interval = 'month', quantity = 1 } = held;
   const period = periodAt(monthsOf(subscription), interval, now);
   const until = Math.min(period.until, runsOutAt(subscription) ?? period.until);
-  const fee = { plan, title, interval, price: priceOf(holding), quantity, from: now, until, length: lengthOf(period) };
-  return { ...fee, addOn: holding === subscription ? undefined : plan, periodUntil: period.until, bill };
+  const fee = { plan, title, interval, price: priceOf(held), quantity, from: now, until, length: lengthOf(period) };
+  return { ...fee, addOn: held === subscription ? undefined : plan, periodUntil: period.until, bill };
 }
 
 function isSameFee(a: Prepaid, b: Prepaid): boolean {
@@ -149,7 +149,7 @@ export function trackInvoicing(
   const usage = open && (!isInvoiced || open.until <= now) ? usageDue(open, before.run) : undefined;
 
   const unused = before.paid.filter(({ until, isVoid }) => until > now && !(isVoid && !before.month));
-  const wanted = isInvoiced ? holdingsOf(subscription).map((one) => wantedOf(subscription, one, number, now)) : [];
+  const wanted = isInvoiced ? heldPlansOf(subscription).map((one) => wantedOf(subscription, one, number, now)) : [];
   const { paid, fees } =
     isActive(subscription, now) || creditsEnd ? reconcile(unused, wanted, now) : { paid: unused, fees: [] };
 

@@ -3,12 +3,12 @@ import { Problem } from '../basics/problem.ts';
 import { type AccountPlans, findHeld, type PlanOutcome, refuseMarketplaces } from './account.ts';
 import { changeSubscription } from './change.ts';
 import type { When } from './choice.ts';
-import { holdingIn, type Slot, withChanges, withoutAddOn } from './edits.ts';
+import { heldPlanIn, type Slot, withChanges, withoutAddOn } from './edits.ts';
 import { unknownPlan } from './plan-view.ts';
 import type { Subscription } from './record.ts';
 import { cancelled, endedBy, periodOf } from './timeline.ts';
 
-export function endHolding(
+export function endHeldPlan(
   stored: Subscription,
   slot: Slot,
   when: When | undefined,
@@ -21,7 +21,7 @@ export function endHolding(
 
   const edit = (current: Subscription): Subscription => {
     if (when === 'now') return slot === undefined ? cancelled(current, true, now) : withoutAddOn(current, slot);
-    const held = holdingIn(current, slot);
+    const held = heldPlanIn(current, slot);
     // Who asked first decides about the grace.
     if (!held || (held.leavesAt !== undefined && (held.isVendorsChoice || !actor.isVendor))) return current;
     const end = { next: undefined, leavesAt: periodOf(current, held, now).until };
@@ -39,7 +39,7 @@ export function leavePlan(
   circumstances: Circumstances,
 ): PlanOutcome {
   const held = findHeld(plans, name, circumstances.now);
-  if (held) return endHolding(held.stored, held.slot, when, circumstances);
+  if (held) return endHeldPlan(held.stored, held.slot, when, circumstances);
   const isKnown = Object.hasOwn(circumstances.config.plans, name);
   const reason = isKnown ? 'The account has no subscription to this plan' : unknownPlan(name, circumstances);
   throw new Problem('resourceNotFound', { reason });

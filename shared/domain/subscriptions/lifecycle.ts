@@ -5,9 +5,9 @@ import { isPriced } from '../catalogue/prices.ts';
 import type { Bill } from '../fees/bill.ts';
 import { billerOf } from '../rating/accrual.ts';
 import type { BillingRoute } from '../rating/rate.ts';
-import { givenBy } from './holding.ts';
+import { givenBy } from './held-plan.ts';
 import { trackInvoicing } from './invoicing.ts';
-import { endsAt, holdingsOf, isActive, isCloud, runsOutAt, type Subscription } from './record.ts';
+import { endsAt, heldPlansOf, isActive, isCloud, runsOutAt, type Subscription } from './record.ts';
 import { nextTurn, periodOf, termsAt } from './timeline.ts';
 
 export interface ChangedSubscription extends Changed<Subscription> {
@@ -50,8 +50,8 @@ function trackEpisode(subscription: Subscription, config: Config, now: number): 
   const running = billing?.endedAt === undefined ? billing : undefined;
   if (!route) return running ? { ...subscription, billing: { ...running, endedAt: now } } : subscription;
 
-  const priced = holdingsOf(subscription)
-    .flatMap((holding) => Object.entries(givenBy(holding)))
+  const priced = heldPlansOf(subscription)
+    .flatMap((held) => Object.entries(givenBy(held)))
     .flatMap(([type, given]) => (isPriced(given) ? [type] : []));
   const billed = { ...subscription, pricedTypes: [...new Set([...subscription.pricedTypes, ...priced])] };
   if (running?.route === route) return billed;
@@ -87,7 +87,7 @@ function passStop(before: Subscription, config: Config, at: number): Required<Ch
     return { ...expired, happenings: [announce('subscription.expired', 'ended', at)] };
   }
   const { record, bills } = trackBilling(termsAt(before, at), config, at);
-  const hasChanged = holdingsOf(before).some(({ next, leavesAt }) => (next?.at ?? leavesAt) === at);
+  const hasChanged = heldPlansOf(before).some(({ next, leavesAt }) => (next?.at ?? leavesAt) === at);
   const hasRenewed = before.invoicing?.month && record.invoicing?.month && periodOf(record, record, at).from === at;
   const happenings = [
     ...(hasChanged ? [announce('subscription.updated', 'made the change that waited', at)] : []),

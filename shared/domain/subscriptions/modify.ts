@@ -3,7 +3,7 @@ import { isSame } from '../basics/canonical.ts';
 import { type Fault, refuseFaults } from '../basics/problem.ts';
 import { type Config, meterKindOf, own } from '../catalogue/config.ts';
 import { changeSubscription } from './change.ts';
-import { givenBy, NOTHING_WAITS, type PlanCopy, takesQuantity } from './holding.ts';
+import { givenBy, NOTHING_WAITS, type PlanCopy, takesQuantity } from './held-plan.ts';
 import type { ChangedSubscription } from './lifecycle.ts';
 import { choosePlan, hasUnlistedTerms } from './plan.ts';
 import {

@@ -5,10 +5,10 @@ import { earliest, timestampOf } from '../basics/time.ts';
 import type { Config, Interval, Plan } from '../catalogue/config.ts';
 import { CALENDAR, type Period, periodAt } from '../catalogue/periods.ts';
 import type { PlanOutcome } from './account.ts';
-import { holdingIn } from './edits.ts';
-import { feeOf, type Holding, priceOf } from './holding.ts';
+import { heldPlanIn } from './edits.ts';
+import { feeOf, type HeldPlan, priceOf } from './held-plan.ts';
 import { isOutdated } from './plan.ts';
-import { endsAt, holdingsOf, isActive, isCloud, type Subscription } from './record.ts';
+import { endsAt, heldPlansOf, isActive, isCloud, type Subscription } from './record.ts';
 import { periodOf, termsAt } from './timeline.ts';
 
 export type PlanStatus = 'trialing' | 'active' | 'past-due';
@@ -58,14 +58,14 @@ export function statusOf({ id, terms }: Subscription, pastDue: PastDue): PlanSta
   return terms === 'trial' ? 'trialing' : 'active';
 }
 
-function showHolding(
+function showHeldPlan(
   subscription: Subscription,
-  holding: Holding,
+  held: HeldPlan,
   config: Config,
   now: number,
   pastDue: PastDue,
 ): PlanItem {
-  const { planName: plan, title, quantity = 1, interval, deal, next, leavesAt } = holding;
+  const { planName: plan, title, quantity = 1, interval, deal, next, leavesAt } = held;
   // A trial's own end is its period's.
   const end = earliest([leavesAt, subscription.terms === 'trial' ? undefined : endsAt(subscription)]);
   return {
@@ -73,17 +73,17 @@ function showHolding(
     title,
     subscriptionID: subscription.id,
     status: statusOf(subscription, pastDue),
-    addOn: holding !== subscription || undefined,
+    addOn: held !== subscription || undefined,
     quantity,
     interval,
-    price: Decimal(priceOf(holding)).toFixed(),
-    fee: subscription.purchase || isCloud(subscription.marketplace) ? '0' : feeOf(holding).toFixed(),
+    price: Decimal(priceOf(held)).toFixed(),
+    fee: subscription.purchase || isCloud(subscription.marketplace) ? '0' : feeOf(held).toFixed(),
     currency: subscription.currency ?? DEFAULT_CURRENCY,
     hasDeal: deal && true,
-    ...periodMembers(periodOf(subscription, holding, now)),
+    ...periodMembers(periodOf(subscription, held, now)),
     next: next && { plan: next.plan.planName, quantity: next.plan.quantity ?? 1 },
     endsTimestamp: end === undefined ? undefined : timestampOf(end),
-    outdated: holding.planName !== '' && isOutdated(holding, config),
+    outdated: held.planName !== '' && isOutdated(held, config),
   };
 }
 
@@ -104,7 +104,7 @@ export function showPlans(
 ): PlanItem[] {
   const items = inForce
     .map((stored) => termsAt(stored, now))
-    .flatMap((one) => holdingsOf(one).map((holding) => showHolding(one, holding, config, now, pastDue)));
+    .flatMap((one) => heldPlansOf(one).map((held) => showHeldPlan(one, held, config, now, pastDue)));
   return items.length > 0
     ? items.sort((a, b) => Number(a.addOn ?? 0) - Number(b.addOn ?? 0))
     : showDefault(config, now);
@@ -118,9 +118,9 @@ export function showOutcome(
   pastDue: PastDue = [],
 ): PlanItem {
   const subscription = changed?.record ?? (stored && termsAt(stored, now));
-  const holding = subscription && holdingIn(subscription, slot);
+  const held = subscription && heldPlanIn(subscription, slot);
   const [fallback] = subscription && isActive(subscription, now) ? [] : showDefault(config, now);
-  const item = fallback ?? (holding && showHolding(subscription, holding, config, now, pastDue));
+  const item = fallback ?? (held && showHeldPlan(subscription, held, config, now, pastDue));
   if (!item) throw new Error('A PUT has left no plan to show');
   return item;
 }

@@ -3,7 +3,7 @@ import { isSame } from '../basics/canonical.ts';
 import { unknownName } from '../basics/names.ts';
 import type { Fault } from '../basics/problem.ts';
 import { type Config, meterKindOf, own, type Plan, type Terms } from '../catalogue/config.ts';
-import { copyOf, type Entitlements, type Holding, type PlanCopy } from './holding.ts';
+import { copyOf, type Entitlements, type HeldPlan, type PlanCopy } from './held-plan.ts';
 import { labelValue, PLAN_LABEL } from './record.ts';
 
 /** A plan that gives nothing and never ends. */
@@ -23,7 +23,7 @@ export function copyPlan(planName: string, plan: Plan, config: Config): PlanCopy
   return copyOf({ ...plan, planName, interval, entitlements: withKinds(plan.entitlements, config) });
 }
 
-export function isOutdated(holding: Holding, config: Config): boolean {
+export function isOutdated(held: HeldPlan, config: Config): boolean {
   // The first release's copies name no kinds.
   const listedPart = (copy: PlanCopy): object => ({
     ...copyOf({ ...copy, quantity: undefined, deal: undefined }),
@@ -31,13 +31,13 @@ export function isOutdated(holding: Holding, config: Config): boolean {
       Object.entries(copy.entitlements).map(([type, { kind, ...given }]) => [type, given]),
     ),
   });
-  const plan = own(config.plans, holding.planName);
-  return !plan || !isSame(listedPart(holding), listedPart(copyPlan(holding.planName, plan, config)));
+  const plan = own(config.plans, held.planName);
+  return !plan || !isSame(listedPart(held), listedPart(copyPlan(held.planName, plan, config)));
 }
 
 /** Whether it has a deal or an old copy of its plan, which customers could not choose for themselves. */
-export function hasUnlistedTerms(holding: Holding, config: Config): boolean {
-  return holding.deal !== undefined || isOutdated(holding, config);
+export function hasUnlistedTerms(held: HeldPlan, config: Config): boolean {
+  return held.deal !== undefined || isOutdated(held, config);
 }
 
 function isBasePlan(plan: Plan | undefined, terms: Terms): plan is Plan {

@@ -3,7 +3,7 @@ import { DAY, earliest, hasPassed } from '../basics/time.ts';
 import type { Periods, Terms } from '../catalogue/config.ts';
 import type { Months } from '../catalogue/periods.ts';
 import type { BillingRoute } from '../rating/rate.ts';
-import type { Holding } from './holding.ts';
+import type { HeldPlan } from './held-plan.ts';
 import type { Invoicing } from './invoicing.ts';
 
 export const RESERVED_LABEL_PREFIX = 'grantbook/';
@@ -90,12 +90,12 @@ export interface Billing {
   endedAt?: number;
 }
 
-export interface Subscription extends PlainFields, Holding, BillTo, Audited {
+export interface Subscription extends PlainFields, HeldPlan, BillTo, Audited {
   id: string;
   product: string;
   productVersion: string;
   planAppliedAt: number;
-  addOns?: Holding[];
+  addOns?: HeldPlan[];
   /** From the instant at which it first had a plan with an interval. */
   months?: Months;
   /** Absent for US dollars. */
@@ -131,7 +131,7 @@ export function labelValue(labels: readonly Label[], name: string): string | und
   return labels.find((label) => label.name === name)?.value;
 }
 
-export function holdingsOf(subscription: Subscription): Holding[] {
+export function heldPlansOf(subscription: Subscription): HeldPlan[] {
   return [subscription, ...(subscription.addOns ?? [])];
 }
 

@@ -21,10 +21,10 @@ import {
   wantedCopy,
 } from './choice.ts';
 import { startSubscription } from './create.ts';
-import { changedNow, holdingIn, type Slot, waitingChange, withChanges, withNothingWaiting } from './edits.ts';
-import { copyOf, feeOf, type Holding, isFall, type PlanCopy } from './holding.ts';
+import { changedNow, heldPlanIn, type Slot, waitingChange, withChanges, withNothingWaiting } from './edits.ts';
+import { copyOf, feeOf, type HeldPlan, isFall, type PlanCopy } from './held-plan.ts';
 import { isPaidUp } from './invoicing.ts';
-import { endHolding } from './leave.ts';
+import { endHeldPlan } from './leave.ts';
 import { hasUnlistedTerms } from './plan.ts';
 import { unknownPlan } from './plan-view.ts';
 import { isActive, type Subscription } from './record.ts';
@@ -55,7 +55,7 @@ function start(id: string, taking: Taking): PlanOutcome {
 function withDeal(
   current: Subscription,
   slot: Slot,
-  held: Holding,
+  held: HeldPlan,
   wanted: PlanCopy,
   { config, now }: Taking,
 ): Subscription {
@@ -66,7 +66,7 @@ function withDeal(
 }
 
 /** The vendor may be ending a deal or an old price, which customers cannot keep by asking for their own plan again. */
-function refuseUndoingVendor(held: Holding, { name, config }: Taking): void {
+function refuseUndoingVendor(held: HeldPlan, { name, config }: Taking): void {
   if (held.planName === name && held.isVendorsChoice && hasUnlistedTerms(held, config))
     throw new Problem('forbidden', {
       reason: 'The vendor is ending these terms; take the plan again once they have ended',
@@ -74,7 +74,7 @@ function refuseUndoingVendor(held: Holding, { name, config }: Taking): void {
 }
 
 /** Whether a change now would credit a fee whose allowances may be spent. Add-ons go with the base plan's interval. */
-function givesUpPaidTime(current: Subscription, held: Holding, wanted: PlanCopy): boolean {
+function givesUpPaidTime(current: Subscription, held: HeldPlan, wanted: PlanCopy): boolean {
   const dropped = wanted.interval ? [] : (current.addOns ?? []);
   return (feeOf(held).gt(0) && isFall(held, wanted)) || dropped.some((addOn) => feeOf(addOn).gt(0));
 }
@@ -82,7 +82,7 @@ function givesUpPaidTime(current: Subscription, held: Holding, wanted: PlanCopy)
 /** `hasPaid` is false for a return to a period whose fee was credited: then there is nothing to wait out. */
 function changed(current: Subscription, slot: Slot, hasPaid: boolean, taking: Taking): Subscription {
   const { name, request, plans, config, actor, now } = taking;
-  const held = holdingIn(current, slot);
+  const held = heldPlanIn(current, slot);
   const wanted = wantedCopy(name, request, held, taking);
   const priced = readsFile(name, request, held) ? pricedFromFile(current, wanted, config) : current;
   if (!held) return changedNow(priced, slot, wanted, config, now);
@@ -147,7 +147,7 @@ function fallToDefault(taking: Taking): PlanOutcome {
     members.map((name) => ({ name, reason: 'The default plan is the same for every account' })),
   );
   const stored = onlyOne(plans.inForce);
-  return stored ? endHolding(stored, undefined, request.when, taking) : { slot: undefined };
+  return stored ? endHeldPlan(stored, undefined, request.when, taking) : { slot: undefined };
 }
 
 function baseForAddOn({ plans, now }: Taking): Subscription {
@@ -182,7 +182,10 @@ export function takePlan(
   const { config, actor, now } = circumstances;
   const outcome = outcomeOf(id, { config, actor, now, name, request, plans });
   const { stored, changed, slot } = outcome;
-  const [before, after] = [stored && holdingIn(termsAt(stored, now), slot), changed && holdingIn(changed.record, slot)];
+  const [before, after] = [
+    stored && heldPlanIn(termsAt(stored, now), slot),
+    changed && heldPlanIn(changed.record, slot),
+  ];
   const isNewChoice = after && (after.next || !before || !isSame(copyOf(before), copyOf(after)));
   return { ...outcome, guard: !actor.isVendor && isNewChoice ? capacityGuard(slot) : undefined };
 }

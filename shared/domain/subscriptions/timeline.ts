@@ -3,20 +3,20 @@ import type { Label } from '../audit/metadata.ts';
 import { earliest, hasPassed, startOfMonth } from '../basics/time.ts';
 import type { Config } from '../catalogue/config.ts';
 import { CALENDAR, type Months, monthNumberAt, type Period, periodAt } from '../catalogue/periods.ts';
-import { copyOf, costsMoney, type Holding, NOTHING_WAITS, type PlanCopy } from './holding.ts';
+import { copyOf, costsMoney, type HeldPlan, NOTHING_WAITS, type PlanCopy } from './held-plan.ts';
+import { withheldAfter } from './proration.ts';
 import { endsAt, isActive, PLAN_LABEL, planRunsOutAt, type Subscription } from './record.ts';
-import { withheldAfter } from './withholding.ts';
 
 export function monthsOf({ interval, months }: Subscription): Months {
   return (interval && months) || CALENDAR;
 }
 
 /** The period that a plan's fee pays for. A trial's is its whole length, and another plan's the calendar month. */
-export function periodOf(subscription: Subscription, holding: Holding, now: number): Period {
+export function periodOf(subscription: Subscription, held: HeldPlan, now: number): Period {
   const { terms, planAppliedAt, createdAt } = subscription;
   const end = planRunsOutAt(subscription);
   if (terms === 'trial' && end !== undefined) return { from: planAppliedAt, until: end };
-  const { from, until } = periodAt(monthsOf(subscription), holding.interval ?? 'month', now);
+  const { from, until } = periodAt(monthsOf(subscription), held.interval ?? 'month', now);
   return { from: Math.max(from, createdAt), until: Math.min(until, end ?? until) };
 }
 
@@ -72,8 +72,8 @@ export function nextTurn(subscription: Subscription): number | undefined {
 }
 
 function afterTurn(subscription: Subscription, at: number): Subscription {
-  const current = <T extends Holding>(holding: T): T =>
-    hasPassed(holding.withheld?.until, at) ? { ...holding, withheld: undefined } : holding;
+  const current = <T extends HeldPlan>(held: T): T =>
+    hasPassed(held.withheld?.until, at) ? { ...held, withheld: undefined } : held;
   const addOns = subscription.addOns
     ?.filter(({ leavesAt }) => !hasPassed(leavesAt, at))
     .map((addOn) => (addOn.next && addOn.next.at <= at ? addOn.next.plan : current(addOn)));

@@ -1,6 +1,6 @@
 import { showMetadata } from '../audit/metadata.ts';
 import { own } from '../catalogue/config.ts';
-import { givenBy } from './holding.ts';
+import { givenBy } from './held-plan.ts';
 import { isActive, type Subscription, type SubscriptionView } from './record.ts';
 import { termsAt } from './timeline.ts';
 

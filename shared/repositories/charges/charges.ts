@@ -29,7 +29,7 @@ export async function loadCharge(
 function closedWrites(account: string, charge: Charge): Write[] {
   const { view, sheet } = charge;
   const key = keys.charge(account, view.id);
-  // With no sheet to wait on, it is stored together with its invoice.
+  // With no statement to wait on, it is stored together with its invoice.
   if (charge.biller === 'invoice') return [replace(key, undefined, sheet ? charge : asSent(charge))];
   const biller = billerFor(charge);
   if (!biller) return [replace(key, undefined, charge, { queue: INVOICE_QUEUE, position: `${view.id}#${account}` })];

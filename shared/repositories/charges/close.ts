@@ -3,7 +3,7 @@ import { chargeOf, isKept } from '../../domain/rating/charge.ts';
 import { transact } from '../../table/write.ts';
 import type { AccountContext } from '../context.ts';
 import { wakeInvoices } from '../invoices/bills.ts';
-import { sheetWrites } from '../invoices/sheets.ts';
+import { statementWrites } from '../invoices/statements.ts';
 import { loadMeter, type StoredMeter } from '../meters/read.ts';
 import { meterWrites } from '../meters/write.ts';
 import { closedChargeWrites } from './charges.ts';
@@ -35,14 +35,17 @@ export async function closeMeter(
       if (closed.length === 0 && read.meter.asOf >= through && nextClosing(meter, config) === read.closeAt)
         return { writes: [], result: false };
 
-      const sheets = await sheetWrites(context, type, closed);
-      const charges = closed.map((accrual) => ({ ...chargeOf(type, accrual), sheet: sheets.sheetIds.get(accrual) }));
+      const statements = await statementWrites(context, type, closed);
+      const charges = closed.map((accrual) => ({
+        ...chargeOf(type, accrual),
+        sheet: statements.statementIds.get(accrual),
+      }));
       // A refund may come after its plan's last bill.
-      const hasRefund = [...sheets.sheetIds.keys()].some(({ units }) => BigInt(units) <= 0n);
+      const hasRefund = [...statements.statementIds.keys()].some(({ units }) => BigInt(units) <= 0n);
       const writes = [
         ...meterWrites(context, read, meter, now),
         ...closedChargeWrites(account, charges.filter(isKept), now),
-        ...sheets.writes,
+        ...statements.writes,
         ...(hasRefund ? [wakeInvoices(account, now)] : []),
       ];
       return { writes, result: meter.accruals.some(({ biller }) => biller) };

@@ -12,7 +12,7 @@ import type { Table } from '../../table/table.ts';
 import { loadSummary } from '../accounts.ts';
 import type { AccountContext } from '../context.ts';
 import { loadBills } from '../invoices/bills.ts';
-import { loadSheets } from '../invoices/sheets.ts';
+import { loadStatements } from '../invoices/statements.ts';
 import { loadMeters } from '../meters/read.ts';
 import { loadSubscriptions } from '../plans.ts';
 import { asSent, chargeIn } from './charges.ts';
@@ -42,14 +42,14 @@ export async function accountCharges(context: AccountContext): Promise<Listing<C
   const unstored = new Map(
     (await Promise.all([chargesInMeters(context), feesDue(context)])).flat().map((view) => [view.id, view]),
   );
-  const [sheets, purges] = await Promise.all([
-    loadSheets(context),
+  const [statements, purges] = await Promise.all([
+    loadStatements(context),
     queryAll(table, jobKey({ kind: 'purge', owner: account })),
   ]);
   const deleted = new Set(purges.map((item) => contentOf<Job>(item).subject));
   const stored = listingOf(table, keys.charge(account), (item) => {
     const charge = chargeIn(item);
-    const waits = unstored.has(charge.view.id) || sheets.some(({ value }) => value.id === charge.sheet);
+    const waits = unstored.has(charge.view.id) || statements.some(({ value }) => value.id === charge.sheet);
     return (charge.biller === 'invoice' && !waits ? asSent(charge) : charge).view;
   });
   const all = mergeListings(stored, listingFrom([...unstored.values()]));

@@ -10,7 +10,7 @@ import type { Meter } from './meter.ts';
 const NEVER = Number.MAX_SAFE_INTEGER;
 
 /** What one entitlement gives at an instant. Its numbers are `Infinity` for no limit. */
-export interface Standing {
+export interface Allowance {
   entitlement: Entitlement;
   /** Empty unless the type is a quota. */
   count: Count;
@@ -40,7 +40,7 @@ function inForce({ entitlements, counts, fallback }: Meter, at: number): Entitle
   return fallback && !hasBasePlan ? [...counted, fallback] : counted;
 }
 
-function standingOf(entitlement: Entitlement, count: Count, at: number): Standing {
+function allowanceOf(entitlement: Entitlement, count: Count, at: number): Allowance {
   const { rate, trial, graceFrom } = entitlement;
   const carried = count.carried ?? 0;
   const [limit, free] = [boundOf(entitlement.limit) + carried, freeUnitsOf(entitlement) + carried];
@@ -56,59 +56,59 @@ function oldestFirst(a: Entitlement, b: Entitlement): number {
   return a.createdAt - b.createdAt || (nameOf(a) < nameOf(b) ? -1 : 1);
 }
 
-function sortedBy(standings: readonly Standing[], rankOf: (standing: Standing) => [number, number]): Standing[] {
-  return standings
-    .map((standing) => ({ standing, rank: rankOf(standing) }))
+function sortedBy(allowances: readonly Allowance[], rankOf: (allowance: Allowance) => [number, number]): Allowance[] {
+  return allowances
+    .map((allowance) => ({ allowance, rank: rankOf(allowance) }))
     .sort(
       (a, b) =>
-        a.rank[0] - b.rank[0] || a.rank[1] - b.rank[1] || oldestFirst(a.standing.entitlement, b.standing.entitlement),
+        a.rank[0] - b.rank[0] || a.rank[1] - b.rank[1] || oldestFirst(a.allowance.entitlement, b.allowance.entitlement),
     )
-    .map(({ standing }) => standing);
+    .map(({ allowance }) => allowance);
 }
 
 /** A marketplace's before direct ones, then the cheapest, then the oldest. */
-export function pricedOrder(standings: readonly Standing[]): Standing[] {
+export function pricedOrder(allowances: readonly Allowance[]): Allowance[] {
   return sortedBy(
-    standings.filter(({ rate }) => rate),
+    allowances.filter(({ rate }) => rate),
     ({ rate, free }) => [Number(rate?.route === 'direct'), comparablePrice(rate ?? {}, free)],
   );
 }
 
 /** The place of a count's next priced unit. Units past the limit were not bought, and take up none. */
-export function nextPlace({ count, free }: Standing): number {
+export function nextPlace({ count, free }: Allowance): number {
   return Math.max(free, count.used - (count.over ?? 0));
 }
 
 /** Lowers each priced limit to what the budget buys. The account's own budget is for all of them together. */
-function withinBudgets(standings: readonly Standing[], budget: Meter['budget']): readonly Standing[] {
-  if (budget === undefined && standings.every(({ rate }) => rate?.budget === undefined)) return standings;
-  const spentBy = (some: readonly Standing[]): Decimal => sum(some.map(({ count }) => count.spent?.amount ?? 0));
-  const limits = new Map<Standing, number>();
-  let shared = budget === undefined ? undefined : Decimal(budget).minus(spentBy(standings));
-  for (const standing of pricedOrder(standings)) {
-    const { rate, free, limit } = standing;
+function withinBudgets(allowances: readonly Allowance[], budget: Meter['budget']): readonly Allowance[] {
+  if (budget === undefined && allowances.every(({ rate }) => rate?.budget === undefined)) return allowances;
+  const spentBy = (some: readonly Allowance[]): Decimal => sum(some.map(({ count }) => count.spent?.amount ?? 0));
+  const limits = new Map<Allowance, number>();
+  let shared = budget === undefined ? undefined : Decimal(budget).minus(spentBy(allowances));
+  for (const allowance of pricedOrder(allowances)) {
+    const { rate, free, limit } = allowance;
     const whole = budget ?? rate?.budget;
     if (!rate || whole === undefined) continue;
     const buy = (from: number, amount: Decimal): { quantity: number; left: Decimal } =>
       affordable(bandsOf(rate, free, from, Math.min(limit, NEVER)), amount, rate.units);
-    const [place, left] = [nextPlace(standing), shared ?? Decimal(whole).minus(spentBy([standing]))];
+    const [place, left] = [nextPlace(allowance), shared ?? Decimal(whole).minus(spentBy([allowance]))];
     const bought = left.lt(0) ? undefined : buy(place, left);
     const reach = bought ? place + bought.quantity : Math.min(place, free + buy(free, Decimal(whole)).quantity);
-    limits.set(standing, reach < NEVER ? Math.min(limit, reach) : limit);
+    limits.set(allowance, reach < NEVER ? Math.min(limit, reach) : limit);
     shared &&= bought?.left ?? shared;
   }
-  return standings.map((standing) => ({ ...standing, limit: limits.get(standing) ?? standing.limit }));
+  return allowances.map((allowance) => ({ ...allowance, limit: limits.get(allowance) ?? allowance.limit }));
 }
 
 /** What counts at an instant, in the order of its free units: those that lapse soonest first, last resorts last. */
-export function standingsOf(meter: Meter, at: number): Standing[] {
+export function allowancesOf(meter: Meter, at: number): Allowance[] {
   const isQuota = meter.kind === 'quota';
   const counts = isQuota ? countsAt(meter, at) : {};
-  const standings = inForce(meter, at).map((one) =>
-    standingOf(one, counts[countNameOf(one)] ?? (isQuota ? freshCount(one, at) : { used: 0, at }), at),
+  const allowances = inForce(meter, at).map((one) =>
+    allowanceOf(one, counts[countNameOf(one)] ?? (isQuota ? freshCount(one, at) : { used: 0, at }), at),
   );
-  return sortedBy(isQuota ? withinBudgets(standings, meter.budget) : standings, (standing) => [
-    Number(standing.isLastResort),
-    Math.min(standing.count.until ?? NEVER, lastPhase(standing.entitlement, meter.entitlements).until ?? NEVER),
+  return sortedBy(isQuota ? withinBudgets(allowances, meter.budget) : allowances, (allowance) => [
+    Number(allowance.isLastResort),
+    Math.min(allowance.count.until ?? NEVER, lastPhase(allowance.entitlement, meter.entitlements).until ?? NEVER),
   ]);
 }

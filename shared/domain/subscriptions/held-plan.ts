@@ -27,7 +27,7 @@ export interface Withheld {
   units: Record<string, { free: number; limit: number }>;
 }
 
-export interface Holding extends PlanCopy {
+export interface HeldPlan extends PlanCopy {
   /** A change that waits. */
   next?: { at: number; plan: PlanCopy; months?: Months };
   /** An end that waits. */
@@ -80,7 +80,7 @@ export function costsMoney(copy: PlanCopy): boolean {
 }
 
 /** `Infinity` for no limit. */
-export function allowanceOf(given: PlanEntitlement | undefined): { free: number; limit: number } {
+export function unitsOf(given: PlanEntitlement | undefined): { free: number; limit: number } {
   const limit = boundOf(given?.limit ?? 0);
   return { limit, free: given && isPriced(given) ? Math.min(limit, given.included ?? 0) : limit };
 }
@@ -91,7 +91,7 @@ const INTERVALS = [undefined, 'month', 'year'];
 export function isFall(from: PlanCopy, to: PlanCopy): boolean {
   const after = givenBy(to);
   const hasLess = Object.entries(givenBy(from)).some(([type, given]) => {
-    const [old, next] = [allowanceOf(given), allowanceOf(own(after, type))];
+    const [old, next] = [unitsOf(given), unitsOf(own(after, type))];
     return next.limit < old.limit || next.free < old.free;
   });
   return hasLess || feeOf(to).lt(feeOf(from)) || INTERVALS.indexOf(to.interval) < INTERVALS.indexOf(from.interval);

@@ -3,11 +3,11 @@ import { own, type PlanEntitlement } from '../catalogue/config.ts';
 import { lengthOf, type Months, periodAt } from '../catalogue/periods.ts';
 import { isPriced } from '../catalogue/prices.ts';
 import { limitOf } from '../catalogue/values.ts';
-import { allowanceOf, feeOf, givenBy, type Holding, monthlyFeeOf, type PlanCopy, type Withheld } from './holding.ts';
+import { feeOf, givenBy, type HeldPlan, monthlyFeeOf, type PlanCopy, unitsOf, type Withheld } from './held-plan.ts';
 
 /** What is withheld after a change now. `from` is absent for an add-on that is new. */
 export function withheldAfter(
-  from: Holding | undefined,
+  from: HeldPlan | undefined,
   to: PlanCopy,
   months: Months,
   now: number,
@@ -28,7 +28,7 @@ export function withheldAfter(
     // A daily allowance is spread over the month already.
     .filter(([, { kind, reset }]) => kind === 'quota' && reset !== 'day')
     .flatMap(([type, given]) => {
-      const [before, after, already] = [allowanceOf(own(old, type)), allowanceOf(given), own(earlier, type)];
+      const [before, after, already] = [unitsOf(own(old, type)), unitsOf(given), own(earlier, type)];
       const free = withheldOf(before.free, after.free, already?.free);
       const limit = withheldOf(before.limit, after.limit, already?.limit);
       return free + limit > 0 ? [[type, { free, limit }]] : [];
@@ -38,7 +38,7 @@ export function withheldAfter(
 
 export function lessWithheld(given: PlanEntitlement, withheld: Withheld['units'][string] | undefined): PlanEntitlement {
   if (!withheld) return given;
-  const { free, limit } = allowanceOf(given);
+  const { free, limit } = unitsOf(given);
   return isPriced(given)
     ? { ...given, limit: limitOf(limit - withheld.limit), included: free - withheld.free }
     : { ...given, limit: limitOf(free - withheld.free) };
