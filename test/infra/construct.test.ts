@@ -1,6 +1,8 @@
 import { RegoEngine, TemplateContent } from '@aws/cloudformation-validate';
-import { App, Stack } from 'aws-cdk-lib';
+import { App, Aws, CfnMapping, NestedStack, Stack, Stage } from 'aws-cdk-lib';
+import { Template } from 'aws-cdk-lib/assertions';
 import { Certificate } from 'aws-cdk-lib/aws-certificatemanager';
+import { Table } from 'aws-cdk-lib/aws-dynamodb';
 import { HostedZone } from 'aws-cdk-lib/aws-route53';
 import { Topic } from 'aws-cdk-lib/aws-sns';
 import { AwsSolutionsChecks } from 'cdk-nag';
@@ -8,7 +10,7 @@ import { afterAll, describe, expect, it } from 'vitest';
 import { GrantbookStack } from '../../infra/aws/stack.ts';
 import { Grantbook } from '../../infra/index.ts';
 import { OPERATIONS, worker } from '../../shared/api/functions.ts';
-import { synthesize } from '../support/synth.ts';
+import { functionAt, scratchApp, synthesize, templatesIn, textOf } from '../support/synth.ts';
 
 const TOPIC = 'arn:aws:sns:us-east-1:111122223333:alarms';
 
@@ -25,7 +27,7 @@ const domainIn = (stack, name) => ({
   }),
 });
 
-const withEverything = (gateway, biller) =>
+const withEverything = (gateway, biller, hasConsole = gateway === 'rest') =>
   synthesize((stack) => ({
     gateway,
     config: {
@@ -34,7 +36,7 @@ const withEverything = (gateway, biller) =>
       awsMarketplace: { productCode: 'code' },
     },
     domain: domainIn(stack, 'api'),
-    console: gateway === 'rest' && { domain: domainIn(stack, 'console') },
+    console: hasConsole && { domain: domainIn(stack, 'console') },
     corsOrigins: ['https://app.example.com'],
     throttling: { rateLimit: 50, burstLimit: 70 },
     alarmTopic: Topic.fromTopicArn(stack, 'Topic', TOPIC),
@@ -49,6 +51,8 @@ const stacks = {
   rest: withEverything('rest', { zuora: { baseUrl: 'https://zuora.example', productRatePlanId: '1' } }),
   http: withEverything('http', STRIPE),
 };
+/** The most that each gateway can have. Stripe has more resources than Zuora, and a deployment has only one of them. */
+const largest = { rest: withEverything('rest', STRIPE), http: withEverything('http', STRIPE, true) };
 const restored = synthesize(undefined, {
   tableName: 'restored',
   tableStreamArn: 'arn:aws:dynamodb:us-east-1:111122223333:table/restored/stream/1',
@@ -63,6 +67,9 @@ const withOwnStaff = synthesize(() => ({
   config: { staff: { issuer: 'https://id.example/oauth2/default', clientId: 'console', group: 'billing' } },
 }));
 
+/** They differ in nothing but the names of the nested functions. */
+const [named, renamed] = ['One', 'Two'].map((stackName) => synthesize(() => ({}), {}, { stackName }));
+
 const validator = new RegoEngine();
 afterAll(() => validator.free());
 
@@ -72,6 +79,14 @@ const faultsIn = (template) =>
     .validateTemplate(new TemplateContent(JSON.stringify(template), 'template.json'))
     .diagnostics.filter(({ severity }) => severity === 'FATAL' || severity === 'ERROR')
     .map(({ ruleId, message }) => `${ruleId} ${message}`);
+
+/** Where an operation's route sends its requests. */
+function uriOf(resources, { name, method, path }) {
+  const { Integration, Target } = Object.values(resources).find(
+    ({ Properties }) => Properties?.OperationName === name || Properties?.RouteKey === `${method} ${path}`,
+  ).Properties;
+  return Integration?.Uri ?? resources[textOf(Target).match(/<(\w+)>/)[1]].Properties.IntegrationUri;
+}
 
 it('keeps the logical ids and keys of the table and the user pools, since a change would replace them', () => {
   const { template, all } = stacks.plain;
@@ -88,11 +103,65 @@ it('keeps the logical ids and keys of the table and the user pools, since a chan
   ]);
 });
 
-describe.each(Object.keys(stacks))('the %s stack', (name) => {
-  const { stack, template, resources, all } = stacks[name];
+it('keeps the logical id, in the parent, of all that holds data, is addressed from outside or has a reservation', () => {
+  const lasting =
+    /DynamoDB::|Cognito::|ApiGateway::(RestApi|Stage|DomainName|BasePathMapping)|ApiGatewayV2::(Api|Stage|DomainName)|Events::EventBus|SecretsManager::|Logs::|SQS::Queue$|S3::Bucket$|CloudFront::Distribution|Route53::/;
+  const ids = [...Object.values(stacks), ...Object.values(largest)].flatMap(({ templates: [parent] }) =>
+    Object.entries(parent.json.Resources)
+      .filter(
+        ([, { Type, Properties, Metadata }]) =>
+          lasting.test(Type) || Properties?.ReservedConcurrentExecutions || Metadata?.SamResourceId === 'Worker',
+      )
+      .map(([id]) => id),
+  );
+  // Add to this list, but never change it.
+  expect([...new Set(ids)].sort()).toEqual([
+    'ServiceAccessLogsC4D1116F',
+    'ServiceAlias9BBF7D51',
+    'ServiceBackgroundWebhookSecretAACAA435',
+    'ServiceBackgroundZuoraSecret6834EE49',
+    'ServiceBusE390CC45',
+    'ServiceConsoleSiteAlias93976F50',
+    'ServiceConsoleSiteDistributionF8DF1F4E',
+    'ServiceConsoleSiteFiles0E787B2F',
+    'ServiceConsoleStaffBrandingE9955555',
+    'ServiceConsoleStaffUsersConsoleClientA26CE941',
+    'ServiceConsoleStaffUsersDomain1212C342',
+    'ServiceConsoleStaffUsersEB81B64C',
+    'ServiceFunctionsAuthorizer3B9163B3',
+    'ServiceFunctionsCheckAccess704712A8',
+    'ServiceFunctionsEvaluateFlag7D0AFEF6',
+    'ServiceFunctionsEvaluateFlags29C35116',
+    'ServiceFunctionsListAccess3205B4C9',
+    'ServiceFunctionsRecordBatchC407013C',
+    'ServiceFunctionsRecordUsageDE9E8D70',
+    'ServiceFunctionsWorker7B5AA69D',
+    'ServiceHttpApiBF40F297',
+    'ServiceHttpApiStage7934A4D5',
+    'ServiceHttpApiStageOtherServiceHttpDomainundefinedDE44DAF2',
+    'ServiceHttpDomainD7C94EE7',
+    'ServiceIdentityUsers6890A996',
+    'ServiceIdentityUsersApi6BB9BF5D',
+    'ServiceIdentityUsersDomain8D5AE97C',
+    'ServiceIdentityUsersServiceClient93C084B1',
+    'ServiceIdentityUsersUserClientCFC57F44',
+    'ServiceLogs205D48C6',
+    'ServiceMarketplaceDeadLettersE002B7C9',
+    'ServiceRestApi9A9E75B4',
+    'ServiceRestApiCustomDomain190034A5',
+    'ServiceRestApiCustomDomainMapOtherServiceRestApi8688BD95663C9035',
+    'ServiceRestApiDeploymentStageprodF462B26C',
+    'ServiceStripeKeyC99C5B03',
+    'ServiceStripeWebhookSecret0E7DD122',
+    'ServiceTable603BACCB',
+  ]);
+});
 
-  it('is a valid template', () => {
-    expect(faultsIn(template.toJSON())).toEqual([]);
+describe.each(Object.keys(stacks))('the %s stack', (name) => {
+  const { stack, templates, resources, all } = stacks[name];
+
+  it('has two valid templates', () => {
+    expect(templates.map(({ json }) => faultsIn(json))).toEqual([[], []]);
   });
 
   it("passes cdk-nag's AwsSolutions pack", () => {
@@ -103,7 +172,45 @@ describe.each(Object.keys(stacks))('the %s stack', (name) => {
   });
 
   it("stays well under CloudFormation's 500 resources", () => {
-    expect(Object.keys(resources).length).toBeLessThan(420);
+    for (const { json } of templates) expect(Object.keys(json.Resources).length).toBeLessThan(420);
+  });
+
+  it('nests only functions, their roles and their permissions, and none with a reservation', () => {
+    const nested = Object.values(templates[1].json.Resources);
+    expect(new Set(nested.map(({ Type }) => Type))).toEqual(
+      new Set(['AWS::IAM::Role', 'AWS::Lambda::Function', 'AWS::Lambda::Permission']),
+    );
+    expect(templates[1].text).not.toContain('ReservedConcurrentExecutions');
+  });
+
+  it('lets each route, and no other, call its function', () => {
+    const apiId = Object.keys(resources).find((id) => /::(Rest)?Api$/.test(resources[id].Type));
+    for (const { name: operation, method, path } of OPERATIONS) {
+      const id = functionAt(uriOf(resources, { name: operation, method, path }), resources);
+      expect(resources[id].Metadata.SamResourceId.toLowerCase()).toBe(operation.toLowerCase());
+      const permissions = all('Lambda::Permission')
+        .filter(({ FunctionName }) => textOf(FunctionName) === `<${id}.Arn>`)
+        .map(({ Principal, SourceArn }) => [Principal, textOf(SourceArn).replace(/<\w+Stageprod\w+>/, 'prod')]);
+      const route = name === 'http' ? `*/*${path}` : `prod/${method}${path.replace(/{\w+}/g, '*')}`;
+      expect(permissions).toEqual([
+        [
+          'apigateway.amazonaws.com',
+          `arn:<AWS::Partition>:execute-api:<AWS::Region>:<AWS::AccountId>:<${apiId}>/${route}`,
+        ],
+      ]);
+    }
+  });
+
+  it('changes no function of the parent, and points no route to a nested one, until the nested stack is deployed', () => {
+    const parent = templates[0].json.Resources;
+    const nestedId = Object.keys(parent).find((id) => parent[id].Type === 'AWS::CloudFormation::Stack');
+    const ours = Object.values(parent).filter(({ Metadata }) => Metadata?.SamResourceId);
+    const callers = Object.values(parent).filter(({ Properties }) => {
+      const uri = Properties?.Integration?.Uri ?? Properties?.IntegrationUri;
+      return uri && !parent[functionAt(uri, resources)];
+    });
+    expect(callers).toHaveLength(Object.keys(templates[1].json.Resources).length / 3);
+    for (const { DependsOn } of [...ours, ...callers]) expect(DependsOn).toContain(nestedId);
   });
 
   it('has access logs, a retention for every log, a dashboard and its alarms', () => {
@@ -121,10 +228,109 @@ describe.each(Object.keys(stacks))('the %s stack', (name) => {
 });
 
 it('is held to the pack and the schemas by checks that can fail', () => {
-  const stack = new Stack(new App());
-  new Topic(stack, 'Open');
-  expect(new AwsSolutionsChecks().validateScope(stack).violations).not.toEqual([]);
+  for (const scopeIn of [(stack) => stack, (stack) => new NestedStack(stack, 'Nested')]) {
+    const stack = new Stack(new App());
+    new Topic(scopeIn(stack), 'Open');
+    expect(new AwsSolutionsChecks().validateScope(stack).violations).not.toEqual([]);
+  }
   expect(faultsIn({ Resources: { Table: { Type: 'AWS::DynamoDB::Table', Properties: {} } } })).not.toEqual([]);
+});
+
+describe('with more operations', () => {
+  const LIMITS = { resources: 500, parameters: 200, outputs: 200, bytes: 1_000_000 };
+  const sizesOf = ({ templates }) =>
+    templates.map(({ text, json: { Resources, Parameters = {}, Outputs = {} } }) => ({
+      resources: Object.keys(Resources).length,
+      parameters: Object.keys(Parameters).length,
+      outputs: Object.keys(Outputs).length,
+      bytes: Buffer.byteLength(text),
+    }));
+
+  // A costly one: both of its path's last parts are new, and so is its preflight. It borrows a bundle by its name.
+  const model = OPERATIONS.find(({ name }) => name === 'createCheckout');
+  const madeUp = { ...model, path: '/accounts/{account_id}/core/v1/made-up-collection/{id}' };
+  function synthesizeWith(gateway, replacements) {
+    const original = [...OPERATIONS];
+    OPERATIONS.splice(OPERATIONS.indexOf(model), 1, ...replacements);
+    try {
+      return sizesOf(withEverything(gateway, STRIPE, true));
+    } finally {
+      OPERATIONS.splice(0, OPERATIONS.length, ...original);
+    }
+  }
+
+  describe.each(['rest', 'http'])('behind a %s API with every option', (gateway) => {
+    const [without, withOne] = [[], [madeUp]].map((replacements) => synthesizeWith(gateway, replacements));
+    const exceededBy = (count) =>
+      sizesOf(largest[gateway]).flatMap((size, index) =>
+        Object.keys(LIMITS)
+          .filter((key) => size[key] + count * (withOne[index][key] - without[index][key]) > LIMITS[key])
+          .map((key) => `${['parent', 'nested'][index]} ${key}`),
+      );
+
+    it("has room for 25 within all of CloudFormation's limits", () => {
+      expect(exceededBy(25)).toEqual([]);
+    });
+
+    it('has no room for 500, in either template', () => {
+      expect(exceededBy(500)).toEqual(['parent resources', 'parent bytes', 'nested resources', 'nested bytes']);
+    });
+  });
+});
+
+describe("in an owner's app", () => {
+  const app = scratchApp();
+  const props = { console: true, reservedConcurrency: { checks: 5 }, cloudWatchRole: false };
+  const shared = new Stack(app, 'Shared');
+  const table = Table.fromTableAttributes(shared, 'Table', {
+    tableName: `${Aws.STACK_NAME}-restored`,
+    tableStreamArn: 'arn:aws:dynamodb:us-east-1:111122223333:table/restored/stream/1',
+  });
+  const origins = new CfnMapping(shared, 'Origins', { mapping: { 'us-east-1': { app: 'https://app.example.com' } } });
+  const one = new Grantbook(shared, 'One', { ...props, table, corsOrigins: [origins.findInMap(Aws.REGION, 'app')] });
+  new Grantbook(shared, 'Two', { ...props, gateway: 'http' });
+  const stage = new Stage(app, 'Production', { env: { account: '111122223333', region: 'eu-west-1' } });
+  const outer = new NestedStack(new Stack(stage, 'Shared'), 'Billing');
+  new Grantbook(outer, 'One', { ...props, table: new Grantbook(new Stack(stage, 'Data'), 'One').table });
+  const { directory } = app.synth();
+  const templates = [
+    ...templatesIn(directory, shared.templateFile),
+    ...[outer, ...stage.node.children.filter(Stack.isStack)].flatMap(({ templateFile }) =>
+      templatesIn(stage.outdir, templateFile),
+    ),
+  ];
+
+  it('is valid, with no circular dependency, twice in one stack and in a nested stack of a stage', () => {
+    expect(templates).toHaveLength(8);
+    for (const { json } of templates) expect(faultsIn(Template.fromJSON(json).toJSON())).toEqual([]);
+  });
+
+  it("gives no two of the region's functions one name", () => {
+    const names = templates
+      .flatMap(({ json }) => Object.values(json.Resources))
+      .filter(({ Type, Properties }) => Type === 'AWS::Lambda::Function' && Properties.FunctionName)
+      .map(({ Properties }) => Properties.FunctionName);
+    expect(names.filter((name) => name.endsWith('-ListPlans'))).toHaveLength(4);
+    expect(new Set(names).size).toBe(names.length);
+  });
+
+  it("works out the owner's values in the owner's stack, whose name and mappings they may use", () => {
+    const { text, given } = templates[1];
+    expect(text).not.toMatch(/AWS::StackName|Fn::FindInMap/);
+    expect(given).toMatchObject({
+      TableName: shared.resolve(one.table.tableName),
+      TableArn: shared.resolve(one.table.tableArn),
+      CorsOrigins: { 'Fn::FindInMap': ['Origins', { Ref: 'AWS::Region' }, 'app'] },
+    });
+  });
+});
+
+it("moves a REST API's stage to a new deployment when only its functions change, and after every route", () => {
+  const { template, all } = named;
+  const [[id, { DependsOn }]] = Object.entries(template.findResources('AWS::ApiGateway::Deployment'));
+  expect(renamed.resources).not.toHaveProperty([id]);
+  expect(DependsOn).toEqual(expect.arrayContaining(Object.keys(template.findResources('AWS::ApiGateway::Method'))));
+  expect(all('ApiGateway::Stage')[0].DeploymentId).toEqual({ Ref: id });
 });
 
 it("sends the pool's mail through SES only when asked, in the stack's region", () => {
@@ -151,7 +357,8 @@ it('applies the domain, CORS and throttling to a REST API', () => {
   expect(preflights.map(({ AuthorizationType }) => AuthorizationType)).toEqual(
     [...new Set(OPERATIONS.map(({ path }) => path))].map(() => 'NONE'),
   );
-  expect(lambda('checkAccess').Environment.Variables.GRANTBOOK_CORS_ORIGINS).toBe('https://app.example.com');
+  for (const { name } of OPERATIONS)
+    expect(lambda(name).Environment.Variables.GRANTBOOK_CORS_ORIGINS).toBe('https://app.example.com');
 });
 
 it("makes an HTTP API with the native authorizer on every route but the preflight and Stripe's", () => {
@@ -241,8 +448,11 @@ it('has a console only when asked, which a checkout does unless told not to', ()
 });
 
 it("puts our authorizer before an HTTP API that has staff, and makes no pool for those of the vendor's issuer", () => {
-  const { stack, template, all, lambda } = withOwnStaff;
-  expect([faultsIn(template.toJSON()), new AwsSolutionsChecks().validateScope(stack).violations]).toEqual([[], []]);
+  const { stack, templates, all, lambda } = withOwnStaff;
+  expect([
+    templates.flatMap(({ json }) => faultsIn(json)),
+    new AwsSolutionsChecks().validateScope(stack).violations,
+  ]).toEqual([[], []]);
   expect(all('ApiGatewayV2::Authorizer')).toMatchObject([
     { AuthorizerType: 'REQUEST', AuthorizerPayloadFormatVersion: '2.0', EnableSimpleResponses: true },
   ]);
@@ -252,9 +462,10 @@ it("puts our authorizer before an HTTP API that has staff, and makes no pool for
 });
 
 it('can run on a restored table', () => {
-  expect(faultsIn(restored.template.toJSON())).toEqual([]);
+  expect(restored.templates.flatMap(({ json }) => faultsIn(json))).toEqual([]);
   restored.template.resourceCountIs('AWS::DynamoDB::Table', 0);
-  expect(restored.lambda('worker').Environment.Variables.GRANTBOOK_TABLE).toBe('restored');
+  for (const name of ['worker', 'listPlans'])
+    expect(restored.lambda(name).Environment.Variables.GRANTBOOK_TABLE).toBe('restored');
   expect(JSON.stringify(restored.statementsOf('worker'))).toContain(':table/restored/index/queue');
 });
 

@@ -4,6 +4,7 @@ import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import { request } from '../support/api.ts';
 import { launch, ROOT, run, scratchFolder, whenServing } from '../support/processes.ts';
 import { writeFilesOf } from '../support/snippets.ts';
+import { templatesIn } from '../support/synth.ts';
 
 const [cwd, removeFolder] = scratchFolder();
 afterAll(removeFolder);
@@ -60,14 +61,17 @@ it('starts, passes smoke, shows its docs and serves the client', async () => {
 
 it('synthesizes, with its bundles and the configuration in the assets', async () => {
   await succeed('node', ['app.js'], { env: { ...env, CDK_OUTDIR: 'out' } });
-  const { Resources } = JSON.parse(readFileSync(join(cwd, 'out/Entitlements.template.json'), 'utf8'));
-  const asset = join(
-    cwd,
-    'out',
-    Object.values(Resources).find(({ Metadata }) => Metadata?.SamResourceId === 'CheckAccess').Metadata[
-      'aws:asset:path'
-    ],
+  const resources = templatesIn(join(cwd, 'out'), 'Entitlements.template.json').flatMap(({ json }) =>
+    Object.values(json.Resources),
   );
-  expect(readdirSync(asset)).toEqual(['config.json', 'index.js', 'package.json']);
-  expect(JSON.parse(readFileSync(join(asset, 'config.json'), 'utf8')).selfService).toBe(false);
+  // One function of each template.
+  for (const name of ['CheckAccess', 'CreateSubscription']) {
+    const asset = join(
+      cwd,
+      'out',
+      resources.find(({ Metadata }) => Metadata?.SamResourceId === name).Metadata['aws:asset:path'],
+    );
+    expect(readdirSync(asset)).toEqual(['config.json', 'index.js', 'package.json']);
+    expect(JSON.parse(readFileSync(join(asset, 'config.json'), 'utf8')).selfService).toBe(false);
+  }
 });

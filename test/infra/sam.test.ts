@@ -1,4 +1,4 @@
-// SAM needs a container engine. This does what it does with the same template, env file and events, in plain processes.
+// SAM needs a container engine. This does what it does with the same templates, env file and events, in plain processes.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
@@ -6,9 +6,9 @@ import { LOCAL_AWS } from '../../infra/local/table.ts';
 import { OPERATIONS } from '../../shared/api/functions.ts';
 import { ROOT, run } from '../support/processes.ts';
 import { useService } from '../support/service.ts';
-import { synthesize } from '../support/synth.ts';
+import { functionAt, synthesize } from '../support/synth.ts';
 
-const { outdir, resources } = synthesize();
+const { outdir, resources, all } = synthesize();
 const service = useService({ now: Date.now() });
 
 async function samInvoke(name, event) {
@@ -44,6 +44,14 @@ it.each(OPERATIONS)('runs $name from the template on its sample event', async ({
   const refusals = { addLicense: 400, getMarketplaceRecord: 404, registerAwsPurchase: 404 };
   const needsStripe = ['createCheckout', 'openBillingPortal', 'receiveStripeEvent'].includes(name);
   expect(statusCode).toBe(refusals[name] ?? (needsStripe || path.endsWith('{id}') ? 404 : status));
+});
+
+it("finds each route's own function, as `start-api` does", () => {
+  const found = all('ApiGateway::Method').map(({ OperationName, Integration }) => [
+    OperationName,
+    resources[functionAt(Integration.Uri, resources)].Metadata.SamResourceId,
+  ]);
+  expect(found.sort()).toEqual(OPERATIONS.map(({ name }) => [name, name[0].toUpperCase() + name.slice(1)]).sort());
 });
 
 it("runs the authorizer, as `start-api` does, on the local service's token", async () => {

@@ -14,6 +14,11 @@ const RESERVING: Record<keyof ReservedConcurrencyProps, readonly FunctionDeclara
   checks: [checkAccess, listAccess, evaluateFlag, evaluateFlags, authorizer],
 };
 
+/** Whether it can be given a reservation, with these props or any others. */
+export function mayReserve(declaration: FunctionDeclaration): boolean {
+  return Object.values(RESERVING).some((group) => group.includes(declaration));
+}
+
 /** Lambda takes 0 to mean that a function must never run. */
 export function checkReservation(name: string, value: unknown): void {
   if (!Token.isUnresolved(value) && !(Number.isSafeInteger(value) && Number(value) >= 1))

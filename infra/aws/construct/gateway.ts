@@ -1,17 +1,17 @@
 import { Stack } from 'aws-cdk-lib';
 import type { IMetric } from 'aws-cdk-lib/aws-cloudwatch';
-import type { IFunction } from 'aws-cdk-lib/aws-lambda';
 import type { ILogGroup } from 'aws-cdk-lib/aws-logs';
 import type { IAliasRecordTarget } from 'aws-cdk-lib/aws-route53';
 import type { Construct } from 'constructs';
 import type { Operation } from '../../../shared/api/operation.ts';
 import type { AuthSettings } from '../../../shared/auth/settings.ts';
 import type { Functions } from './functions.ts';
+import type { RouteTarget } from './operations-stack.ts';
 import type { GrantbookProps } from './props.ts';
 
 /** What either kind of API is made from. */
 export interface GatewayProps extends GrantbookProps {
-  routes: ReadonlyMap<Operation, IFunction>;
+  routes: ReadonlyMap<Operation, RouteTarget>;
   functions: Functions;
   auth: AuthSettings;
   accessLogs: ILogGroup;

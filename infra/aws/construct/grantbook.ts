@@ -103,7 +103,7 @@ export class Grantbook extends Construct {
       reservations,
       stripeSecrets: this.stripeSecrets,
     });
-    const routes = new Map(OPERATIONS.map((operation) => [operation, functions.add(operation)]));
+    const routes = new Map(OPERATIONS.map((operation) => [operation, functions.addOperation(operation)]));
     const gateway = GATEWAYS[props.gateway ?? 'rest'](this, {
       ...props,
       routes,

@@ -1,4 +1,4 @@
-import { Duration } from 'aws-cdk-lib';
+import { Duration, Stack } from 'aws-cdk-lib';
 import { AccessLogFormat } from 'aws-cdk-lib/aws-apigateway';
 import {
   CorsHttpMethod,
@@ -53,14 +53,18 @@ export function createHttpApi(scope: Construct, props: GatewayProps): Gateway<Ht
         }
       : undefined,
   });
-  for (const [{ name, method, path, isPublic }, lambda] of props.routes) {
+  for (const [{ name, method, path, isPublic }, { handler, admit }] of props.routes) {
     const routes = api.addRoutes({
       path,
       methods: [HttpMethod[method]],
-      integration: new HttpLambdaIntegration(name, lambda),
+      integration: new HttpLambdaIntegration(name, handler),
       authorizer: isPublic ? new HttpNoneAuthorizer() : undefined,
     });
-    if (isPublic) for (const route of routes) acknowledge(route, PUBLIC_ROUTE);
+    const arn = Stack.of(scope).formatArn({ service: 'execute-api', resource: api.apiId, resourceName: `*/*${path}` });
+    for (const route of routes) {
+      admit?.(route, arn);
+      if (isPublic) acknowledge(route, PUBLIC_ROUTE);
+    }
   }
   if (hasCors) {
     // Otherwise the default route's authorizer would refuse preflights.

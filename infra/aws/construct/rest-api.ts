@@ -67,12 +67,14 @@ export function createRestApi(scope: Construct, props: GatewayProps): Gateway<Re
     handler: props.functions.add(authorizerFunction),
     resultsCacheTtl: Duration.minutes(5),
   });
-  for (const [{ name, method, path, isPublic }, lambda] of props.routes) {
+  for (const [{ name, method, path, isPublic }, { handler, admit }] of props.routes) {
     const resource = api.root.resourceForPath(path);
-    const route = resource.addMethod(method, new LambdaIntegration(lambda, { allowTestInvoke: false }), {
+    const route = resource.addMethod(method, new LambdaIntegration(handler, { allowTestInvoke: false }), {
       authorizer: isPublic ? undefined : authorizer,
       operationName: name,
     });
+    // The route's own `methodArn` refers to the stage, which is deployed after the functions.
+    admit?.(route, api.arnForExecuteApi(method, path.replace(/\{[^}]*\}/g, '*'), STAGE));
     if (isPublic) acknowledge(route, PUBLIC_ROUTE);
     if (corsOrigins.length > 0 && !resource.node.tryFindChild('OPTIONS')) {
       acknowledge(
