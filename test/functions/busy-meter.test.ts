@@ -93,6 +93,26 @@ describe('when the caller who serves the line dies', () => {
   });
 });
 
+it('does not refuse a request whose earlier attempt has died in line, and then count that attempt', async () => {
+  ok(await account.use('api-calls', 198));
+  const takeTwo = () => account.use('api-calls', 2, withKey('twice'));
+  // Another caller takes the last units first, so this one leaves a ticket. Then it dies.
+  let filled;
+  service.proxy.fault = async (call) => {
+    if (writesHead(call) && !filled) {
+      filled = account.use('api-calls', 2);
+      await filled;
+    }
+    return call.input.ScanIndexForward === false ? 'bug' : undefined;
+  };
+  expect([(await takeTwo()).status, ok(await filled).used]).toEqual([500, 200]);
+  service.proxy.fault = undefined;
+
+  expect((await takeTwo()).status).toBe(409);
+  ok(await account.call('POST', '/grants', { body: { entitlementType: 'api-calls', quantity: 10 } }), 201);
+  expect(ok(await use()).used).toBe(201);
+});
+
 it('waits out a transaction that shows only in part, and counts nothing twice', async () => {
   const hidden = new Set();
   service.proxy.rewrite = ({ action, input }, output) => {

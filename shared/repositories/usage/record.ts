@@ -7,7 +7,7 @@ import type { AccountContext } from '../context.ts';
 import { loadMeterAndLine } from '../meters/read.ts';
 import { meterWrites } from '../meters/write.ts';
 import { type Applied, applyOrder, type UsageResult } from './serve.ts';
-import type { UsageOrder } from './tickets.ts';
+import { isWaiting, type UsageOrder } from './tickets.ts';
 import { takeTurn } from './wait.ts';
 
 /** Waiting longer would let one meter use up the region's Lambda concurrency. */
@@ -23,7 +23,9 @@ async function tryAlone(context: AccountContext, order: UsageOrder): Promise<Acc
   try {
     applied = applyOrder(context, read.meter, order, now);
   } catch (error) {
-    // A refusal needs no turn: it is true of the meter as it was read.
+    // An earlier attempt that has left a ticket may yet be applied, so the line must settle that first.
+    if (read.line.length > 0 && (await isWaiting(table, context.account, order))) return undefined;
+    // Any other refusal needs no turn: it is true of the meter as it was read.
     return (await replayOr<UsageResult>(table, receipt, error)).body;
   }
   if (read.line.length > 0) return undefined;

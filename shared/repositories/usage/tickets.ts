@@ -5,9 +5,9 @@ import type { Particulars, ProblemName } from '../../domain/basics/problem.ts';
 import { MINUTE } from '../../domain/basics/time.ts';
 import type { Access } from '../../domain/metering/access.ts';
 import type { Usage } from '../../domain/metering/usage.ts';
-import { expiryOf, itemOf, type Write } from '../../table/item.ts';
+import { contentOf, expiryOf, itemOf, type Write } from '../../table/item.ts';
 import { type Key, keys } from '../../table/keys.ts';
-import { queryPages } from '../../table/read.ts';
+import { queryAll, queryPages } from '../../table/read.ts';
 import type { ReceiptClaim } from '../../table/receipts.ts';
 import type { Table } from '../../table/table.ts';
 
@@ -52,6 +52,13 @@ export function takeTicket(account: string, ticket: Ticket): Write {
 
 export function putAnswer(account: string, ticket: Ticket, answer: Answer, now: number): Write {
   return { put: itemOf(keys.answer(account, ticket.id), answer, { expiresAt: expiryOf(now + ANSWER_LIFE) }) };
+}
+
+/** Whether the line has a ticket with this order's `Idempotency-Key`. */
+export async function isWaiting(table: Table, account: string, { usage, receipt }: UsageOrder): Promise<boolean> {
+  if (!receipt) return false;
+  const line = await queryAll(table, keys.ticket(account, usage.type.meter));
+  return line.some((item) => contentOf<Ticket>(item).receipt?.key.sk === receipt.key.sk);
 }
 
 async function firstKeys(
