@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, inject, it, onTestFinished } from 'vitest';
-import { DAY, HOUR, MINUTE } from '../../shared/domain/basics/time.ts';
+import { DAY, HOUR, MINUTE, SECOND } from '../../shared/domain/basics/time.ts';
 import { accountOn, ok, problemOf, request } from '../support/api.ts';
 import { onPlan } from '../support/catalogue.ts';
 import { START } from '../support/driven-service.ts';
@@ -89,6 +89,21 @@ describe('every charge arrives once, and the cancellation last', () => {
     }
     await expectBilledOnce();
     expect(zuora.requests).toHaveLength(3);
+  });
+
+  it("when a request is still running at the end of its key's life", async () => {
+    const sub = await account.create(PAID);
+    ok(await account.use('namespaces', 3));
+    await service.advance(HOUR);
+    const faults = ['drop', 'slow'];
+    zuora.fault = (kind) => (kind === 'usage' ? faults.shift() : undefined);
+    await account.cancel(sub);
+    await service.settle();
+    await service.advance(23 * HOUR - 10 * SECOND);
+    await service.advance(MINUTE);
+    zuora.finishSlow();
+    await hours(1);
+    await expectBilledOnce();
   });
 
   it('staying away for as long as a 429 asks', async () => {

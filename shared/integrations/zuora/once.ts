@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { RetryLater } from '../../background/handler.ts';
 import { HOUR, MINUTE } from '../../domain/basics/time.ts';
 import { ServerError, ZuoraFailure } from './failure.ts';
 
@@ -36,10 +37,14 @@ export async function conclude<T>(attempt: Attempt, effect: Effect<T>, maySend =
   const { key, since, lookAt } = attempt;
   const now = Date.now();
   if (lookAt !== undefined && now < lookAt) throw new ServerError(lookAt - now);
+  const lastSentBy = since + KEY_LIFETIME;
+  // A look would miss a request that left in the key's last moments and is still running.
+  if (now >= lastSentBy && now < lastSentBy + LONGEST_REQUEST)
+    throw new RetryLater('A request may still be running in Zuora', lastSentBy + LONGEST_REQUEST - now);
 
   let failure: ZuoraFailure | undefined;
   try {
-    if (maySend && lookAt === undefined && now - since < KEY_LIFETIME) return { done: await effect.send(key) };
+    if (maySend && lookAt === undefined && now < lastSentBy) return { done: await effect.send(key) };
   } catch (error) {
     if (error instanceof ServerError) {
       await effect.store({ ...attempt, lookAt: Date.now() + LONGEST_REQUEST });
