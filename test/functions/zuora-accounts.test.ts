@@ -20,6 +20,14 @@ useZuora();
 const PROFILE = { name: 'Companyname Ltd', email: 'mailbox@example.com' };
 const putProfile = async (body) => ok(await account.call('PUT', '/profile', { body }), 204);
 
+async function expectOneAccountForTwo() {
+  expect(zuora.applied.map(({ kind, body }) => [kind, Boolean(body.newAccount)])).toEqual([
+    ['create', true],
+    ['create', false],
+  ]);
+  expect((await account.rows('subscriptions', 'onboardStatus')).flat()).toEqual(['success', 'success']);
+}
+
 describe('onboarding', () => {
   it('creates the account from the payment details, once for all its subscriptions', async () => {
     const subs = await times(3, () => account.create(PAID));
@@ -46,6 +54,40 @@ describe('onboarding', () => {
     await account.create(PAID);
     await hours(1);
     expect(zuora.applied.map(({ body }) => Boolean(body.newAccount))).toEqual([true, false]);
+  });
+
+  it('creates one account even when an order arrives after it was given up, and another has taken its place', async () => {
+    const other = await start({}, { tableName: service.tableName });
+    const second = other.account(account.id);
+    // The first order is held up on its way. Meanwhile a second worker does not find it, and goes on.
+    zuora.fault = async () => {
+      zuora.fault = undefined;
+      other.passTime(DAY);
+      const sub = await second.create(PAID);
+      other.proxy.fault = ({ input }) => (input.Key?.sk.S === `JOB#zuora#${first.id}` ? 'bug' : undefined);
+      await other.settle();
+      expect((await second.read(sub)).onboardStatus).toBe('success');
+    };
+    const first = await account.create(PAID);
+    await service.settle();
+    await service.advance(2 * DAY);
+    await expectOneAccountForTwo();
+  });
+
+  it('takes up the account of an order that arrived after it was given up', async () => {
+    faultsInTurn('slow');
+    const first = await account.create(PAID);
+    await service.settle();
+    service.passTime(DAY);
+    await account.create(PAID);
+    service.proxy.fault = ({ input }) => (input.Key?.sk.S === `JOB#zuora#${first.id}` ? 'bug' : undefined);
+    zuora.fault = (kind) => {
+      if (kind === 'create' && zuora.applied.length === 0) zuora.finishSlow();
+    };
+    await service.settle();
+    service.proxy.fault = undefined;
+    await hours(1);
+    await expectOneAccountForTwo();
   });
 
   it("uses the account that the label names and the plan's rate plan, and follows a change of plan", async () => {

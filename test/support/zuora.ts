@@ -192,6 +192,7 @@ export async function startZuora(now = Date.now) {
     }
     if (orders().some((earlier) => earlier.body.orderNumber === body.orderNumber))
       return [200, failure(58730020, 'Duplicate order number')];
+    if (body.newAccount && accounts.has(account)) return [200, failure(58730020, 'Duplicate account number')];
     const history = orders()
       .filter((earlier) => earlier.subscription === subscription)
       .map((earlier) => earlier.kind);

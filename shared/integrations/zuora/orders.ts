@@ -22,6 +22,7 @@ import {
   NO_LINK,
   type Order,
   type OrderIntent,
+  type ZuoraAccount,
   type ZuoraContext,
   zuoraNumber,
 } from './state.ts';
@@ -51,12 +52,23 @@ function linkAfter({ order: _, ...link }: Link, order: Order, conclusion: Conclu
 }
 
 /** Gives up this subscription's claim to create the account, and remembers the first account that it gets. */
-async function accountWrites(context: ZuoraContext, id: string, { live }: Link): Promise<Write[]> {
+async function accountWrites(context: ZuoraContext, id: string, order: Creation, got?: string): Promise<Write[]> {
   const read = await loadZuoraAccount(context);
-  const { accountNumber = live?.accountNumber, creator } = read?.value ?? {};
-  return [
-    replace(keys.zuoraAccount(context.account), read, { accountNumber, creator: creator === id ? undefined : creator }),
-  ];
+  const tried = order.createsAccount ? order.target.accountNumber : undefined;
+  const { accountNumber = got, creator, triedNumber = tried } = read?.value ?? {};
+  const known: ZuoraAccount = {
+    accountNumber,
+    creator: creator === id ? undefined : creator,
+    triedNumber: accountNumber ? undefined : triedNumber,
+  };
+  return [replace(keys.zuoraAccount(context.account), read, known)];
+}
+
+/** The account that a failed order was to create, if an earlier one that was given up has created it after all. */
+async function lateAccount({ zuora }: ZuoraContext, order: Order): Promise<string | undefined> {
+  const { accountNumber } = order.target;
+  const isThere = order.action === 'create' && order.createsAccount && (await findAccount(zuora, accountNumber));
+  return isThere ? accountNumber : undefined;
 }
 
 /** An account that was there already has a currency of its own, which may not be ours. */
@@ -107,7 +119,10 @@ export async function finishOrder(context: ZuoraContext, id: string): Promise<vo
   };
   // What has been deleted is not created any more, but may have been already.
   const isWanted = order.action !== 'create' || subscription !== undefined;
-  const conclusion = await conclude(order.attempt, effect, isWanted);
+  const outcome = await conclude(order.attempt, effect, isWanted);
+  const adopted = 'absent' in outcome ? await lateAccount(context, order) : undefined;
+  // That account is reason enough for a refusal, so the next order is placed for it.
+  const conclusion: Conclusion<PlacedOrder> = adopted ? { absent: true } : outcome;
   if (!isWanted && 'absent' in conclusion && !hasPassed(order.watchUntil, Date.now())) {
     const watchUntil = order.watchUntil ?? Date.now() + LONGEST_REQUEST;
     await store({ watchUntil });
@@ -126,7 +141,7 @@ export async function finishOrder(context: ZuoraContext, id: string): Promise<vo
     const changed = before && (await onboardingOutcome(context, before, order, conclusion, now));
     return [
       ...writes,
-      ...(await accountWrites(context, id, link)),
+      ...(await accountWrites(context, id, order, link.live?.accountNumber ?? adopted)),
       ...(changed ? await subscriptionWrites(context, { ...changed, before }, now) : []),
     ];
   });

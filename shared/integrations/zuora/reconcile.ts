@@ -59,7 +59,7 @@ async function planCreation(
 
   const numberOf = (kind: 'A' | 'S'): string => zuoraNumber(kind, id, link?.value ?? NO_LINK);
   const target = {
-    accountNumber: existing ?? numberOf('A'),
+    accountNumber: existing ?? known?.value.triedNumber ?? numberOf('A'),
     subscriptionNumber: numberOf('S'),
     ...ratePlanOf(context, record),
     currency,
@@ -74,7 +74,7 @@ async function planCreation(
     revision,
     profileRevision: (await loadProfile(context)).revision,
   } as const;
-  const claim = existing ? [] : [replace(keys.zuoraAccount(account), known, { creator: id })];
+  const claim = existing ? [] : [replace(keys.zuoraAccount(account), known, { ...known?.value, creator: id })];
   return { writes: [beginOrder(account, id, link, intent, now), ...claim], result: () => finishOrder(context, id) };
 }
 

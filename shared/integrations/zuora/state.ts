@@ -66,6 +66,11 @@ export interface ZuoraAccount {
   accountNumber?: string;
   /** The subscription whose order is creating the account. Others must not create a second one. */
   creator?: string;
+  /**
+   * The number under which an order tried to create the account, and was given up. Every later try has the same, so
+   * should that order arrive after all, Zuora refuses one of the two.
+   */
+  triedNumber?: string;
 }
 
 export interface UsageEntry extends OutboxEntry {
