@@ -36,6 +36,20 @@ describe('every charge arrives once, and the cancellation last', () => {
     ).toBe('2040-01-02');
   });
 
+  it('when a refund in the grace comes after the cancellation', async () => {
+    const sub = await account.create({ ...PAID, ...onPlan('monthly') });
+    ok(await account.use('api-calls', 7));
+    await account.cancel(sub);
+    await service.advance(DAY + HOUR);
+    ok(await account.call('POST', '/usage', { body: { entitlementType: 'api-calls', refund: 2 } }));
+    await service.advance(3 * DAY);
+    expect(zuora.kinds()).toEqual(['create', 'usage', 'cancel', 'create', 'usage', 'cancel']);
+    expect(zuora.usage()[1]).toMatchObject({ Quantity: -0.02, StartDateTime: '2040-01-02T01:00:00.000+00:00' });
+    expect(
+      zuora.applied.at(-1).body.subscriptions[0].orderActions[0].cancelSubscription.cancellationEffectiveDate,
+    ).toBe('2040-01-03');
+  });
+
   it('when the subscription runs out', async () => {
     await account.create({ ...PAID, ...onPlan('monthly') });
     ok(await account.use('namespaces', 2));

@@ -63,13 +63,14 @@ async function planCreation(
     subscriptionNumber: numberOf('S'),
     ...ratePlanOf(context, record),
     currency,
+    since: Math.min(now, ...starts),
   };
   const episode = record.billing?.episode ?? 0;
   const intent = {
     action: 'create',
     createsAccount: !existing,
     target,
-    effectiveAt: Math.min(now, ...starts),
+    effectiveAt: target.since,
     episode,
     revision,
     profileRevision: (await loadProfile(context)).revision,
@@ -136,9 +137,9 @@ async function planStep(context: ZuoraContext, id: string, now: number): Promise
   if (outbox.length > 0) return { writes: [], result: () => sendCharges(context, live, outbox) };
   if (!isBilledDirectly(record)) {
     const { endedAt, since = now } = source?.record.billing ?? {};
-    return finish(
-      beginOrder(account, id, link, { action: 'cancel', target: live, effectiveAt: endedAt ?? since }, now),
-    );
+    // One that only carries a refund from the grace starts after ours has ended.
+    const effectiveAt = Math.max(endedAt ?? since, live.since ?? 0);
+    return finish(beginOrder(account, id, link, { action: 'cancel', target: live, effectiveAt }, now));
   }
   const target = { ...live, ...ratePlanOf(context, record) };
   if (target.namedRatePlanId === live.namedRatePlanId || target.ratePlanId === live.ratePlanId) return upToDate;

@@ -18,6 +18,8 @@ export interface ZuoraSubscription {
   namedRatePlanId?: string;
   /** That of its account in Zuora. Read it with `currencyOf`. */
   currency?: string;
+  /** Its start in Zuora. Earlier releases stored none. */
+  since?: number;
 }
 
 /** The first release stored none, and knew only dollars. */
