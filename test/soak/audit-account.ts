@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { sum } from '../../shared/domain/basics/money.ts';
 import { START } from '../support/driven-service.ts';
-import { assertSame, idsOf } from './findings.ts';
+import { assertCount, assertSame, idsOf } from './findings.ts';
 import { basePlanIn, CAPACITIES, dayOf, expectedPlan, QUOTAS } from './ledger.ts';
-import { FIXED_LIMITS, MESSAGE_PRICE } from './price-list.ts';
+import { fixedLimit, METERED } from './price-list.ts';
 
 export const whole = (api, list, query) => Array.fromAsync(api[list]({ limit: 1000, ...query }));
 
@@ -33,7 +33,7 @@ export async function auditSources(api, ledger, now, check) {
   });
   for (const [mark, count] of ledger.events) {
     const found = events.filter(({ name, description }) => name === mark || description.includes(mark));
-    await check(`events of ${mark}`, () => assert.equal(found.length, count));
+    await check('events', () => assertCount(`events of ${mark}`, found.length, count));
   }
   await check('entitlements', () => {
     const sourceOf = (one) => one.sourceSubscription ?? one.sourceLicense;
@@ -54,44 +54,49 @@ export async function auditSources(api, ledger, now, check) {
 export async function auditUsage(api, ledger, now, check) {
   const historyOf = (entitlementType) =>
     api.getUsageHistory({ entitlementType, from: dayOf(START), until: dayOf(now) });
+  const assertWithinLimit = (type, when, units) => {
+    const limit = fixedLimit(ledger, type) ?? Infinity;
+    assert.ok(units <= limit, `found ${units} ${type} ${when}, past the limit of ${limit}`);
+  };
   // These never reset.
   for (const type of [...CAPACITIES, 'tokens']) {
     await check(`use of ${type}`, async () => {
-      const { used, limit } = await api.checkAccess(type);
-      assert.equal(used, ledger.used[type]);
-      assert.ok(type === 'namespaces' || used <= limit, `${used} is past the limit of ${limit}`);
+      const { used } = await api.checkAccess(type);
+      assertCount(`${type} in use`, used, ledger.used[type]);
+      assertWithinLimit(type, 'now', used);
     });
   }
   for (const type of CAPACITIES) {
     await check(`history of ${type}`, async () => {
       const levels = (await historyOf(type)).map(({ quantity }) => quantity);
-      assert.equal(levels.at(-1), ledger.used[type]);
-      assert.ok(Math.max(...levels) <= (FIXED_LIMITS[type] ?? Infinity), `it held ${Math.max(...levels)}`);
+      assertCount(`${type} on the last day`, levels.at(-1), ledger.used[type]);
+      assertWithinLimit(type, 'on one day', Math.max(...levels));
     });
   }
   for (const type of QUOTAS) {
     await check(`history of ${type}`, async () => {
       const history = await historyOf(type);
-      assert.equal(unitsIn(history), ledger.used[type]);
+      assertCount(`${type} over all days`, unitsIn(history), ledger.used[type]);
       for (const { day, quantity } of history) {
         const { least = 0, most = 0 } = ledger.days[type][day] ?? {};
-        assert.ok(least <= quantity && quantity <= most, `${day} has ${quantity}, not ${least} to ${most}`);
+        assert.ok(least <= quantity && quantity <= most, `${day} has ${quantity} ${type}, not ${least} to ${most}`);
       }
-      if (type !== 'reports') return;
+      if (type === 'tokens' || fixedLimit(ledger, type) === undefined) return;
       const months = Object.values(Object.groupBy(history, ({ day }) => day.slice(0, 7))).map(unitsIn);
-      assert.ok(Math.max(...months) <= FIXED_LIMITS.reports, `its months had ${months}`);
-      assert.equal((await api.checkAccess(type)).used, months.at(-1));
+      assertWithinLimit(type, 'in one month', Math.max(...months));
+      assertCount(`${type} used this month`, (await api.checkAccess(type)).used, months.at(-1));
     });
   }
 }
 
-/** Once everything has ended: no charge is left over, and each acknowledged message is charged once. */
+/** Once everything has ended: no charge is left over, and each acknowledged unit of `metered` is charged once. */
 export async function auditCharges({ ledger, charges }, check) {
   await check('charges that are not sent', () =>
     assertSame(idsOf(charges.filter(({ state }) => state !== 'sent')), []),
   );
-  await check('charges for messages', () => {
-    const amounts = charges.flatMap(({ entitlementType, amount }) => (entitlementType === 'messages' ? amount : []));
-    assert.equal(sum(amounts).toNumber(), ledger.isShopper ? 0 : ledger.used.messages * MESSAGE_PRICE);
-  });
+  for (const [type, { price = 0 }] of Object.entries(METERED)) {
+    const amounts = charges.flatMap(({ entitlementType, amount }) => (entitlementType === type ? amount : []));
+    const expected = ledger.isShopper ? 0 : ledger.used[type] * price;
+    await check('charges', () => assertCount(`dollars charged for ${type}`, sum(amounts).toNumber(), expected));
+  }
 }

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { Decimal, sum } from '../../shared/domain/basics/money.ts';
-import { assertSame } from './findings.ts';
+import { assertCount, assertSame } from './findings.ts';
 
 export const cents = (amount) => Decimal(amount).times(100).round(0, Decimal.roundHalfUp).toNumber() + 0;
 
@@ -18,8 +18,8 @@ function numbersHaveNoGaps({ invoices }) {
 function totalsAddUp({ invoices }) {
   let credit = 0;
   for (const { number, lines, total, amountDue } of invoices.toSorted((a, b) => a.number - b.number)) {
-    assert.equal(cents(total), cents(totalOf(lines, 'amount')), `the total of invoice ${number}`);
-    assert.equal(cents(amountDue), Math.max(0, cents(total) - credit), `what is due of invoice ${number}`);
+    assertCount(`cents as the total of invoice ${number}`, cents(total), cents(totalOf(lines, 'amount')));
+    assertCount(`cents due on invoice ${number}`, cents(amountDue), Math.max(0, cents(total) - credit));
     credit += cents(amountDue) - cents(total);
   }
 }
@@ -40,7 +40,7 @@ function usageLinesAreTheirCharges({ invoices, charges }) {
   const [billed, charged] = [grouped(linesOf(invoices)), grouped(charges)];
   for (const name of Object.keys({ ...billed, ...charged })) {
     const [lines, own] = [billed[name] ?? [], charged[name] ?? []];
-    assert.equal(totalOf(lines, 'quantity').toFixed(), totalOf(own, 'quantity').toFixed(), `the quantity of ${name}`);
+    assertCount(`units invoiced of ${name}`, totalOf(lines, 'quantity').toFixed(), totalOf(own, 'quantity').toFixed());
     // Each line is rounded to a cent.
     const difference = totalOf(lines, 'amount').minus(totalOf(own, 'amount'));
     assert.ok(difference.abs().lte(Decimal('0.005').times(lines.length)), `the lines of ${name} are ${difference} off`);

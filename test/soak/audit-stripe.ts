@@ -1,12 +1,13 @@
 import assert from 'node:assert/strict';
 import { cents } from './audit-invoices.ts';
-import { assertSame } from './findings.ts';
+import { assertCount, assertSame } from './findings.ts';
 
 function auditInvoice({ id, state, amountDue }, all, { card, marks }) {
   // A spare empty draft is inert, and is deleted when the invoice closes.
   const copies = all.filter(({ status, lines }) => state !== 'open' || status !== 'draft' || lines.length > 0);
   // One that is voided in time is never sent.
-  if (cents(amountDue) === 0 || (state === 'void' && copies.length === 0)) return assert.equal(copies.length, 0);
+  if (cents(amountDue) === 0 || (state === 'void' && copies.length === 0))
+    return assertCount('copies of it', copies.length, 0);
   const shown = copies.map(({ subtotal, status }) => `${subtotal} ${status}`);
   assert.deepEqual(shown, [`${cents(amountDue)} ${state}`]);
   const [{ charges, amount_due }] = copies;

@@ -1,9 +1,9 @@
 // What happens after the load, with no more faults.
 import { DAY, HOUR } from '../../shared/domain/basics/time.ts';
 import { inParallel } from '../../shared/runtime/parallel.ts';
-import { ok } from '../support/api.ts';
 import { auditCharges, auditSources, auditUsage, whole } from './audit-account.ts';
 import { auditDirectory } from './audit-directory.ts';
+import { useLastUnits } from './script.ts';
 
 const AT_ONCE = 4;
 
@@ -12,7 +12,7 @@ async function catchUp({ victim, biller }, first = HOUR) {
   for (const step of [first, HOUR]) {
     await biller.catchUp?.();
     const instant = victim.now + step;
-    ok(await victim.settleAt(instant).catch(() => victim.settleAt(instant)));
+    await victim.settleAt(instant).catch(() => victim.settleAt(instant));
   }
 }
 
@@ -45,7 +45,10 @@ export async function audit(run) {
   await auditDirectory(client, await readBooks(run), checkOf('after the load'));
 
   report('The accounts are audited. Ending every plan.');
-  await inParallel(ledgers, AT_ONCE, (ledger) => endEverything(client.account(ledger.id), ledger));
+  await useLastUnits(run);
+  await biller.aroundTheEnd(() =>
+    inParallel(ledgers, AT_ONCE, (ledger) => endEverything(client.account(ledger.id), ledger)),
+  );
   await catchUp(run);
   const books = await readBooks(run);
   await auditDirectory(client, books, checkOf('at the end'));

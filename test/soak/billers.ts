@@ -1,5 +1,6 @@
 // The stand-ins live in this process, so they outlive the service's deaths.
 import { startStripeStandIn } from '../../infra/local/stripe/stand-in.ts';
+import { DAY } from '../../shared/domain/basics/time.ts';
 import { startZuora, ZUORA_SECRETS } from '../support/zuora.ts';
 import { auditInvoices } from './audit-invoices.ts';
 import { auditStripe } from './audit-stripe.ts';
@@ -25,6 +26,7 @@ async function stripe(victim) {
       await standIn.events.delivered();
       for (const event of standIn.events.take()) await standIn.events.send(event);
     },
+    aroundTheEnd: (close) => close(),
     async audit(books, findings) {
       return { ...(await auditInvoices(books, findings)), ...(await auditStripe(books, findings, standIn)) };
     },
@@ -33,7 +35,11 @@ async function stripe(victim) {
 }
 
 async function zuora(victim) {
-  const standIn = await startZuora(() => victim.now);
+  // A request that is on its way while the clock jumps has not taken six days, and must find its key remembered.
+  const standIn = await startZuora(
+    () => victim.now,
+    () => victim.caughtUp,
+  );
   return {
     hasInvoices: false,
     config: { zuora: standIn.config },
@@ -41,6 +47,14 @@ async function zuora(victim) {
     faults: ['lose', 'lose', 'drop', 'lock', 503],
     setFault(fault) {
       standIn.fault = fault;
+    },
+    /** Loses the answers for the charges that `close` makes, until Zuora has forgotten their keys. */
+    async aroundTheEnd(close) {
+      standIn.fault = (kind) => ({ usage: 'lose', replay: 'drop' })[kind];
+      await close();
+      await victim.settleAt(victim.now);
+      standIn.fault = undefined;
+      await victim.leapTo(victim.now + 2 * DAY);
     },
     audit: (books, findings) => auditZuora(books, findings, standIn),
     close: () => standIn.close(),

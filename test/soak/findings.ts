@@ -32,4 +32,9 @@ export function assertSame(actual, expected) {
   assert.ok(wrong.length === 0, wrong.join('; '));
 }
 
+/** A failure says what was counted. */
+export function assertCount(what, found, expected) {
+  assert.ok(found === expected, `found ${found} ${what}, and expected ${expected}`);
+}
+
 export const idsOf = (resources) => resources.map(({ id }) => id);

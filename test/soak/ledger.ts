@@ -1,18 +1,20 @@
 import { GrantbookError } from '../../shared/client/index.ts';
 
 export const CAPACITIES = ['namespaces', 'apps'];
-export const QUOTAS = ['api-calls', 'reports', 'messages', 'tokens'];
+export const QUOTAS = ['api-calls', 'reports', 'messages', 'exports', 'renders', 'tokens'];
 export const TYPES = [...CAPACITIES, ...QUOTAS];
 
 export const dayOf = (instant) => new Date(instant).toISOString().slice(0, 10);
 
 /** What the service has acknowledged in one account. A shopper uses the plan routes, and others the subscription routes. */
-export function newLedger(id, { isShopper, card }) {
+export function newLedger(id, { isShopper, card, tokens }) {
   const forEachType = (make) => Object.fromEntries(TYPES.map((type) => [type, make()]));
   return {
     id,
     isShopper,
     card,
+    /** How many it may ever use. */
+    tokens,
     used: forEachType(() => 0),
     /** For each day, the least and the most that its history may show. */
     days: forEachType(() => ({})),

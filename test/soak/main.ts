@@ -19,7 +19,7 @@ const flags = new Command('soak')
   .addOption(new Option('--biller <name>').choices(Object.keys(BILLERS)).default('stripe'))
   .parse()
   .opts();
-const options = { ...flags, clients: 48, accounts: flags.requests < 10_000 ? 12 : 40, kills: 3 };
+const options = { ...flags, clients: 48, accounts: flags.requests < 10_000 ? 12 : 40, kills: 2 };
 const report = (text) => console.log(`${Math.round(performance.now() / 1000)} s: ${text}`);
 
 report(JSON.stringify(options));

@@ -1,10 +1,20 @@
 import { CATALOGUE } from '../support/catalogue.ts';
 
 /** Given to each account by one licence and by nothing else, so the limits are known throughout. */
-export const FIXED_LIMITS = { apps: 12, reports: 60 };
+export const LICENSED = { apps: 12, reports: 60 };
 
-/** Only the plan `metered` gives messages, and it charges for each. */
-export const MESSAGE_PRICE = 0.25;
+/** Only the plan `metered` gives these, and each account but a shopper has it once. No batch takes a limited one. */
+export const METERED = {
+  messages: { price: 0.25 },
+  exports: { limit: 8 },
+  renders: { limit: 6, price: 0.5 },
+};
+
+/** The limit that an account has throughout, whatever the service says. Undefined where it varies or there is none. */
+export function fixedLimit({ isShopper, tokens }, type) {
+  const planned = METERED[type]?.limit;
+  return { ...LICENSED, tokens }[type] ?? (planned && isShopper ? 0 : planned);
+}
 
 const calls = (included) => ({ included, price: 0.002 });
 const seats = { limit: 3, perQuantity: true };
@@ -22,17 +32,17 @@ export function priceList({ hasInvoices, tokens }) {
   const { trial, paid, team, monthly } = CATALOGUE.plans;
   const lasting = { subscriptionPeriod: 300 };
   const billed = hasInvoices ? { interval: 'month' } : {};
-  const quota = { kind: 'quota' };
+  const quotas = ['reports', 'tokens', ...Object.keys(METERED)].map((type) => [type, { kind: 'quota' }]);
   return {
     ...CATALOGUE,
-    entitlementTypes: { ...CATALOGUE.entitlementTypes, reports: quota, messages: quota, tokens: quota },
+    entitlementTypes: { ...CATALOGUE.entitlementTypes, ...Object.fromEntries(quotas) },
     plans: {
       free: { default: true, entitlements: { tokens: { limit: tokens, reset: 'never' } } },
       trial: { ...trial, ...lasting },
       paid: { ...paid, ...billed },
       team: { ...team, ...billed },
       monthly: { ...monthly, ...billed, ...lasting },
-      metered: { ...billed, entitlements: { messages: { price: MESSAGE_PRICE } } },
+      metered: { ...billed, entitlements: METERED },
       ...(hasInvoices && SHOP),
     },
   };

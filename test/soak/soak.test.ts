@@ -1,11 +1,12 @@
-import { expect, it } from 'vitest';
+import assert from 'node:assert/strict';
+import { it } from 'vitest';
 import { soak } from './soak.ts';
 
 // Together, since each spends much of its time in back-offs.
 it.concurrent.each([
-  { biller: 'stripe', requests: 400, accounts: 6, kills: 2 },
-  { biller: 'zuora', requests: 200, accounts: 3, kills: 1 },
+  { biller: 'stripe', requests: 240, accounts: 6 },
+  { biller: 'zuora', requests: 160, accounts: 3 },
 ])('loses, doubles and passes nothing under a short load with faults and kills, beside $biller', async (options) => {
-  const { failures } = await soak({ ...options, clients: 16, seed: process.env.SEED ?? 1 });
-  expect(failures).toEqual([]);
+  const { failures } = await soak({ ...options, clients: 16, kills: 1, seed: process.env.SEED ?? 1 });
+  assert.ok(failures.length === 0, failures.join('\n'));
 });

@@ -12,6 +12,7 @@ import { BILLERS } from './billers.ts';
 import { newFindings } from './findings.ts';
 import { priceList } from './price-list.ts';
 import { pick, seededRandom } from './random.ts';
+import { playScript } from './script.ts';
 import { Victim } from './victim.ts';
 import { newClient, newLedgers, openAccount, tokensFor } from './workload.ts';
 
@@ -20,11 +21,11 @@ const FAULT_SHARES = { table: 1 / 3, biller: 0.3 };
 /** From 1 January, this crosses three month ends. */
 const SPAN = 95 * DAY;
 
-/** A run in which one of these never happened has not tested it. */
+/** A run without one of these, or of those that the audit counts, has not tested it. None is left to the random load. */
 const MUST_HAPPEN = 'tableFaults billerFaults retries usageRecords usageRefusals refunds batches linesServed grants';
 
-async function underLoad(run, client) {
-  const { requests, clients, kills, seed, victim, biller, report } = run;
+async function underLoad(run) {
+  const { requests, clients, kills, seed, victim, report } = run;
   // Even the longest step is within the life of an idempotency key, and no request is under way for two.
   const steps = requests < 10_000 ? 15 : 31;
   const step = Math.ceil(SPAN / steps / HOUR) * HOUR;
@@ -35,7 +36,7 @@ async function underLoad(run, client) {
 
   await times(clients, async (number) => {
     const random = seededRandom(seed, number);
-    const act = newClient({ ...run, client, random, hasInvoices: biller.hasInvoices, now: () => victim.now });
+    const act = newClient({ ...run, random });
     for (let index = next++; index < requests; index = next++) {
       const part = partOf(index, steps);
       if (isCut(index, steps))
@@ -51,17 +52,22 @@ async function underLoad(run, client) {
   });
 }
 
-/** Returns the `fetch` for the load. */
-function injectFaults({ seed, proxy, biller, count, findings, counts }) {
-  const random = seededRandom(seed, 'faults');
-  const faultOf = (place, faults) => {
+/** The first calls get each fault in turn, and a share of the later ones any. */
+function faultsAt(place, faults, { seed, count }) {
+  const [random, first] = [seededRandom(seed, place), [...faults]];
+  return () => {
     count(`${place}Calls`);
-    if (random() >= FAULT_SHARES[place]) return undefined;
-    count(`${place}Faults`);
-    return pick(random, faults);
+    const fault = first.shift() ?? (random() < FAULT_SHARES[place] ? pick(random, faults) : undefined);
+    if (fault) count(`${place}Faults`);
+    return fault;
   };
-  biller.setFault(() => faultOf('biller', biller.faults));
-  proxy.fault = ({ caller }) => (caller ? faultOf('table', ['conflict', 'throttle', 'fail', 'lose']) : undefined);
+}
+
+/** Returns the `fetch` for the script and the load. */
+function injectTableFaults(run) {
+  const { proxy, count, findings, counts } = run;
+  const nextFault = faultsAt('table', ['conflict', 'throttle', 'fail', 'lose'], run);
+  proxy.fault = ({ caller }) => (caller ? nextFault() : undefined);
   proxy.rewrite = ({ input }, output) => {
     const tickets = input.TransactItems?.filter(({ Delete }) => Delete?.Key.sk.S.includes('#|')).length ?? 0;
     if (tickets < 2 || output.__type) return;
@@ -80,7 +86,8 @@ function injectFaults({ seed, proxy, biller, count, findings, counts }) {
 }
 
 /**
- * Mixed requests while calls to DynamoDB and the biller go wrong and the service is killed, and then the audit.
+ * A script and then mixed requests while calls to DynamoDB and the biller go wrong, and then the audit. The service
+ * is killed once in the script, and `kills` times under the load. It takes 3 `accounts` or more, and 4 with invoices.
  * Returns what happened, all that was wrong, and each account's books as the audit read them.
  */
 export async function soak({ report = () => {}, ...options }) {
@@ -89,7 +96,8 @@ export async function soak({ report = () => {}, ...options }) {
   const victim = new Victim(await freePort());
   const biller = await BILLERS[options.biller](victim);
   const { hasInvoices } = biller;
-  const config = { ...priceList({ hasInvoices, tokens: tokensFor(options.requests) }), ...biller.config };
+  const shape = { accounts: options.accounts, hasInvoices, tokens: tokensFor(options.requests) };
+  const config = { ...priceList(shape), ...biller.config };
   writeFileSync(join(cwd, 'grantbook.json'), JSON.stringify(config));
 
   const mustHappen = [...MUST_HAPPEN.split(' '), ...(hasInvoices ? ['planChanges'] : [])];
@@ -97,18 +105,38 @@ export async function soak({ report = () => {}, ...options }) {
   const count = (name) => {
     counts[name] = (counts[name] ?? 0) + 1;
   };
-  const [findings, ledgers] = [newFindings(report), newLedgers(options.accounts, hasInvoices)];
+  const [findings, ledgers] = [newFindings(report), newLedgers(shape)];
 
   try {
     await victim.start(proxy.url, { cwd, env: biller.env });
     const { token } = ok(await request('POST', `${victim.url}/_local/token`, { body: { scope: 'grantbook/admin' } }));
     const settings = { baseUrl: victim.url, token: () => victim.ready.then(() => token), attempts: 20 };
     const client = new GrantbookClient(settings);
-    const run = { ...options, report, proxy, victim, biller, client, ledgers, findings, counts, count };
+    const now = () => victim.now;
+    const run = {
+      ...options,
+      hasInvoices,
+      report,
+      proxy,
+      victim,
+      biller,
+      client,
+      ledgers,
+      findings,
+      counts,
+      count,
+      now,
+    };
     for (const ledger of ledgers) await biller.welcome?.(client.account(ledger.id), ledger);
+    biller.setFault(faultsAt('biller', biller.faults, run));
     await Promise.all(ledgers.map((ledger) => openAccount(client.account(ledger.id), ledger, victim.now)));
+    // So the biller has been called, and each first invoice is issued before any credit could pay for it.
+    await victim.settleAt(victim.now);
 
-    await underLoad(run, new GrantbookClient({ ...settings, fetch: injectFaults(run) }));
+    const underFaults = { ...run, client: new GrantbookClient({ ...settings, fetch: injectTableFaults(run) }) };
+    await playScript(underFaults);
+    report('The script is over.');
+    await underLoad(underFaults);
     proxy.fault = undefined;
     biller.setFault(undefined);
     report(`The load is over: ${JSON.stringify(counts)}`);

@@ -1,32 +1,49 @@
 // What a product sends all day. Meters are shared by all clients.
 import assert from 'node:assert/strict';
+import { assertCount } from './findings.ts';
 import { noteUsage, refusal, TYPES } from './ledger.ts';
-import { FIXED_LIMITS } from './price-list.ts';
+import { fixedLimit } from './price-list.ts';
 import { pick } from './random.ts';
 
-const QUANTITIES = { 'api-calls': [1, 40, 300], reports: [1, 2, 3], messages: [1, 2, 5], tokens: [1, 2, 3] };
+const QUANTITIES = {
+  'api-calls': [1, 40, 300],
+  reports: [1, 2, 3],
+  messages: [1, 2, 5],
+  exports: [1, 2, 5],
+  renders: [1, 2, 5],
+  tokens: [1, 2, 3],
+};
 const BATCHED = ['api-calls', 'messages'];
 const LISTS = ['listSubscriptions', 'listEntitlements', 'listCharges', 'listEvents', 'listInvoices'];
 
-export function usageActions({ client, ledgers, random, now, count }) {
-  async function record(ledger, entitlementType, change) {
+/** Returns a function that records usage, judges the answer, notes it, and tells whether it was taken. */
+export function recorder({ client, now, count }) {
+  return async (ledger, entitlementType, change) => {
     const [began, quantity] = [now(), change.quantity ?? -change.refund];
-    try {
-      const { used, limit } = await client.account(ledger.id).recordUsage({ entitlementType, ...change });
-      noteUsage(ledger, entitlementType, quantity, began, now());
-      count(change.refund ? 'refunds' : 'usageRecords');
-      // What a batch took past the limit stays in `used`, even once a grant has made new room.
-      if (BATCHED.includes(entitlementType)) return;
-      const most = Math.min(limit, FIXED_LIMITS[entitlementType] ?? limit);
-      assert.ok(quantity < 0 || limit < 0 || used <= most, `${entitlementType} went to ${used}, past ${most}`);
-    } catch (error) {
-      refusal(409)(error);
-      count('usageRefusals');
-      const { used, remaining } = error.details;
+    const answer = await client
+      .account(ledger.id)
+      .recordUsage({ entitlementType, ...change })
+      .catch((error) => refusal(409)(error) ?? { ...error.details, isRefused: true });
+    const { used, limit, remaining, isRefused } = answer;
+    if (!isRefused) noteUsage(ledger, entitlementType, quantity, began, now());
+    count(isRefused ? 'usageRefusals' : change.refund ? 'refunds' : 'usageRecords');
+
+    const what = `${entitlementType} of ${ledger.id}`;
+    assertCount(`as the limit on ${what}`, limit, fixedLimit(ledger, entitlementType) ?? limit);
+    if (isRefused) {
       const hasNoRoom = quantity > 0 ? remaining >= 0 && quantity > remaining : used + quantity < 0;
-      assert.ok(hasNoRoom, `${entitlementType} was refused while there was room`);
+      assert.ok(hasNoRoom, `${quantity} ${what} were refused, with ${used} used and ${remaining} left`);
+    } else if (quantity > 0 && limit >= 0 && !BATCHED.includes(entitlementType)) {
+      // What a batch took past the limit stays in `used`, even once a grant has made new room.
+      assert.ok(Math.max(used, quantity) <= limit, `${quantity} more ${what} made ${used}, past the limit of ${limit}`);
     }
-  }
+    return !isRefused;
+  };
+}
+
+export function usageActions(context) {
+  const { client, ledgers, random, now, count } = context;
+  const record = recorder(context);
 
   return {
     check: (_, api) => api.checkAccess(pick(random, TYPES)),

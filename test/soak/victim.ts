@@ -7,6 +7,8 @@ import { startDev } from '../support/processes.ts';
 /** The local service as a process that can be killed, and that comes back at the same port and time. */
 export class Victim {
   now = START;
+  /** No worker still acts on an earlier time. One that is in flight while the clock jumps does. */
+  caughtUp = START;
   /** Clients wait for this, so that none is served before the clock is set. */
   ready = Promise.resolve();
 
@@ -21,9 +23,16 @@ export class Victim {
   }
 
   /** Resolves once background work has caught up. */
-  settleAt(instant) {
+  async settleAt(instant) {
     this.now = instant;
-    return request('POST', `${this.url}/_local/clock`, { body: { now: iso(instant) } });
+    ok(await request('POST', `${this.url}/_local/clock`, { body: { now: iso(instant) } }));
+    this.caughtUp = Math.max(this.caughtUp, instant);
+  }
+
+  /** The same for a service that has settled and has had no request since, so that no worker is in flight. */
+  leapTo(instant) {
+    this.caughtUp = instant;
+    return this.settleAt(instant);
   }
 
   /** Resolves once the clock has moved, which under load is long before background work has caught up. */
@@ -36,6 +45,7 @@ export class Victim {
     this.ready = this.ready.then(async () => {
       await this.process?.stop('SIGKILL');
       this.process = await this.launch();
+      this.caughtUp = this.now;
       await this.#setClock(this.now);
     });
     return this.ready;

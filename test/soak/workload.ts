@@ -1,6 +1,6 @@
 import { onPlan } from '../support/catalogue.ts';
 import { newLedger } from './ledger.ts';
-import { FIXED_LIMITS } from './price-list.ts';
+import { LICENSED } from './price-list.ts';
 import { pick } from './random.ts';
 import { shoppingActions, takePlan } from './shopping.ts';
 import { addLicense, sourceActions, subscribe } from './sources.ts';
@@ -19,15 +19,15 @@ const CROWD = { every: 250, size: 15 };
 export const tokensFor = (requests) => Math.ceil((requests * CROWD.size) / CROWD.every);
 
 /** Where there are invoices, every other account is a shopper. Of those, some have a bad card and some none. */
-export function newLedgers(accounts, hasInvoices) {
+export function newLedgers({ accounts, hasInvoices, tokens }) {
   return Array.from({ length: accounts }, (_, index) => {
     const card = index % 8 === 5 ? undefined : index % 8 === 3 ? 'declines' : 'succeeds';
-    return newLedger(`soak-${index}`, { isShopper: hasInvoices && index % 2 === 1, card });
+    return newLedger(`soak-${index}`, { isShopper: hasInvoices && index % 2 === 1, card, tokens });
   });
 }
 
 export async function openAccount(api, ledger, now) {
-  await addLicense(api, ledger, now, FIXED_LIMITS);
+  await addLicense(api, ledger, now, LICENSED);
   if (ledger.isShopper) await takePlan(api, ledger, 'solo', { when: 'now' });
   else await subscribe(api, ledger, onPlan('metered'));
 }
@@ -41,7 +41,6 @@ export function newClient(context) {
   const changeShare = Math.min(0.2, Math.max(0.02, 400 / requests));
   const choose = (index) => {
     if (index % CROWD.every < CROWD.size) return 'crowd';
-    if (index % CROWD.every < CROWD.size + 2) return ['batch', 'refund'][index % 2];
     return pick(random, random() < changeShare ? changes : TRAFFIC);
   };
   return async (index) => {

@@ -112,8 +112,9 @@ export const ZUORA_SECRETS = { ZUORA_CLIENT_ID: 'client-id', ZUORA_CLIENT_SECRET
  * but no answer), `slow` (the same, but only on `finishSlow()`),
  * `refuse` (for good), `lock` (for now), `error` (a 500 that is replayed), `crash` (the same with no verdict in its
  * body) or `late` (a crash, but applied on `finishSlow()`). `accounts` has each account by its number.
+ * A key is dated by `now`, and forgotten a day later by `forgetsBy`.
  */
-export async function startZuora(now = Date.now) {
+export async function startZuora(now = Date.now, forgetsBy = now) {
   const zuora = { applied: [], violations: [], requests: [], tokensGiven: 0, token: 'zuora-token-0', fault: undefined };
   const accounts = new Map();
   const replies = new Map();
@@ -237,7 +238,7 @@ export async function startZuora(now = Date.now) {
 
     const change = describe(data);
     zuora.requests.push({ kind: change.kind, key });
-    const earlier = now() - replies.get(key)?.at < DAY ? replies.get(key) : undefined;
+    const earlier = forgetsBy() - replies.get(key)?.at < DAY ? replies.get(key) : undefined;
     if (earlier)
       return earlier.answer && zuora.fault?.('replay') !== 'drop'
         ? reply(...earlier.answer)
