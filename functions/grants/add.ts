@@ -16,7 +16,7 @@ export const handler = route(operation, (call) =>
     const currency = Number(amount) > 0 ? currencyFor(call, summary) : undefined;
     const sale = { id, amount, entitlementType, description: `${quantity} ${entitlementType}` };
     const writes = [
-      ...(await grantWrites(call, { ...added, summary }, now, currency)),
+      ...(await grantWrites(call, { ...added, summary }, now, { currency })),
       ...(currency ? (await issueOneOff(call, sale, currency, now)).writes : []),
     ];
     return { writes, result: { body: showGrant(added.record, { counts: {} }) } };

@@ -2,7 +2,8 @@ import { markInvoice } from '../../shared/api/invoices.ts';
 import { Problem } from '../../shared/domain/basics/problem.ts';
 import { checkBodyId, checkPreconditions } from '../../shared/http/preconditions.ts';
 import { found, route } from '../../shared/http/route.ts';
-import { closingInvoiceWrites, loadInvoice } from '../../shared/repositories/invoices/invoices.ts';
+import { loadInvoice } from '../../shared/repositories/invoices/invoices.ts';
+import { closingInvoiceWrites } from '../../shared/repositories/invoices/settle.ts';
 import { change } from '../../shared/table/write.ts';
 
 export const handler = route(markInvoice, (call) =>

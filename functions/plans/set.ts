@@ -1,27 +1,15 @@
 import { randomUUID } from 'node:crypto';
 import { setPlan } from '../../shared/api/plans.ts';
-import type { Line } from '../../shared/domain/ledger/lines.ts';
-import { projectedLines } from '../../shared/domain/ledger/upcoming.ts';
-import type { PlanOutcome } from '../../shared/domain/subscriptions/account.ts';
+import { NOTHING_UNBILLED, previewLines } from '../../shared/domain/ledger/upcoming.ts';
 import { findHeld } from '../../shared/domain/subscriptions/account.ts';
-import { catchUp } from '../../shared/domain/subscriptions/lifecycle.ts';
 import { type PlanItem, showOutcome } from '../../shared/domain/subscriptions/plan-view.ts';
 import { takePlan } from '../../shared/domain/subscriptions/take.ts';
 import { checkPreconditions } from '../../shared/http/preconditions.ts';
 import { route } from '../../shared/http/route.ts';
-import type { AccountContext } from '../../shared/repositories/context.ts';
 import { loadUnbilled } from '../../shared/repositories/invoices/statements.ts';
 import { loadPastDue } from '../../shared/repositories/payments/payers.ts';
 import { loadPlans, planWrites, rehearsePlan } from '../../shared/repositories/plans.ts';
 import { transact } from '../../shared/table/write.ts';
-
-async function previewLines(context: AccountContext, { stored, changed }: PlanOutcome, now: number): Promise<Line[]> {
-  // Bills that were due already are no part of the change.
-  const overdue = stored ? catchUp(stored, context.config, now).bills.length : 0;
-  const bill = changed?.bills?.[overdue];
-  const unbilled = bill?.usage ? await loadUnbilled(context) : { meters: [], statements: [] };
-  return bill ? projectedLines({ ...bill, biller: 'invoice' }, unbilled, context.config) : [];
-}
 
 export const handler = route(setPlan, async (call) => {
   for (;;) {
@@ -32,7 +20,10 @@ export const handler = route(setPlan, async (call) => {
       const show = async (): Promise<PlanItem> => showOutcome(outcome, call.config, now, await loadPastDue(call));
       if (call.query.preview === 'true') {
         await rehearsePlan(call, plans, outcome, now);
-        return { writes: [], result: { ...(await show()), lines: await previewLines(call, outcome, now) } };
+        const unbilled = outcome.changed?.bills?.some(({ usage }) => usage)
+          ? await loadUnbilled(call)
+          : NOTHING_UNBILLED;
+        return { writes: [], result: { ...(await show()), lines: previewLines(outcome, unbilled, call.config, now) } };
       }
       // Worked out first, so that no trial ends in vain.
       const writes = await planWrites(call, plans, outcome, now);

@@ -4,7 +4,7 @@ import { deliverBy } from '../../shared/background/deliver.ts';
 import { tallyInvoice, updateDirectory } from '../../shared/background/directory.ts';
 import { inAccount } from '../../shared/background/handler.ts';
 import { issueInvoices } from '../../shared/background/invoices.ts';
-import { advanceLicense, advanceSubscription, removeEndedGrant } from '../../shared/background/lifecycle.ts';
+import { advanceLicense, advanceSubscription, tidyGrant } from '../../shared/background/lifecycle.ts';
 import { migrate, startMigration } from '../../shared/background/migration/job.ts';
 import { purgeCharges } from '../../shared/background/purge.ts';
 import { runJobs, type Worker } from '../../shared/background/runner.ts';
@@ -26,7 +26,7 @@ import { openTable } from '../../shared/table/table.ts';
 const handlers: Required<Worker['handlers']> = {
   subscription: inAccount(advanceSubscription),
   license: inAccount(advanceLicense),
-  grant: inAccount(removeEndedGrant),
+  grant: inAccount(tidyGrant),
   close: closeAccount,
   invoices: inAccount(issueInvoices),
   purge: purgeCharges,

@@ -2,6 +2,7 @@
 import { Command } from 'commander';
 import { UserError } from '../input/user-error.ts';
 import { QUIET_SDK } from '../local/table.ts';
+import { auditCommand } from './audit/command.ts';
 import { clockCommand } from './clock.ts';
 import { devCommand } from './dev.ts';
 import { initCommand } from './init.ts';
@@ -28,6 +29,7 @@ for (const command of [
   invokeCommand,
   plansCommand,
   invoicesCommand,
+  auditCommand,
   licenseCommand,
   smokeCommand,
   stripeCommand,

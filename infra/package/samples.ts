@@ -17,6 +17,7 @@ const SAMPLES: Record<string, { body?: object; query?: Record<string, string>; h
   setBudget: { body: { amount: 50 } },
   createInvoice: { body: { amount: 500, description: 'Set-up' } },
   markInvoice: { body: { state: 'paid' } },
+  refundInvoice: { body: { amount: 40, reason: 'Outage' } },
   createCheckout: { body: { returnUrl: 'https://app.example.com/billing' } },
   openBillingPortal: { body: { returnUrl: 'https://app.example.com/billing' } },
   createSubscription: { body: { ...subscription, terms: 'trial' } },

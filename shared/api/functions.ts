@@ -9,16 +9,18 @@ import { getEvent, listEvents } from './events.ts';
 import { addGrant, listGrants, removeGrant } from './grants.ts';
 import {
   createInvoice,
+  getBalance,
   getInvoice,
   listAllInvoices,
   listInvoices,
   listUpcomingInvoices,
   markInvoice,
+  refundInvoice,
 } from './invoices.ts';
 import { addLicense, getLicense, listLicenses, removeLicense, replaceLicense } from './licenses.ts';
 import { getMarketplaceRecord, putMarketplaceRecord } from './marketplace.ts';
 import { evaluateFlag, evaluateFlags } from './openfeature.ts';
-import { type FunctionDeclaration, type Operation, SOURCE_WRITE_ACTIONS, WORKER_TIMEOUT_SECONDS } from './operation.ts';
+import { BILLING_ACTIONS, type FunctionDeclaration, type Operation, WORKER_TIMEOUT_SECONDS } from './operation.ts';
 import { createCheckout, openBillingPortal, receiveStripeEvent } from './payments.ts';
 import { endPlan, getPriceList, listPlans, setPlan } from './plans.ts';
 import { getProfile, putProfile } from './profile.ts';
@@ -48,6 +50,8 @@ export const OPERATIONS: readonly Operation[] = [
   getInvoice,
   createInvoice,
   markInvoice,
+  refundInvoice,
+  getBalance,
   listAllInvoices,
   createCheckout,
   openBillingPortal,
@@ -96,15 +100,15 @@ export const authorizer: FunctionDeclaration = {
 /** Deployed only with an HTTP API. */
 export const notFound: FunctionDeclaration = { name: 'notFound', entry: 'not-found', tableActions: [] };
 
-/** Runs background work: new jobs from the table's stream, and due ones on a schedule. */
 /** The most jobs that the stream gives to one invocation of the worker: four rounds of its eight at once. */
 export const STREAM_BATCH_SIZE = 32;
 
+/** Runs background work: new jobs from the table's stream, and due ones on a schedule. */
 export const worker: FunctionDeclaration = {
   name: 'worker',
   entry: 'workers/worker',
   // Only the migration scans.
-  tableActions: [...SOURCE_WRITE_ACTIONS, 'ConditionCheckItem', 'Scan'],
+  tableActions: [...BILLING_ACTIONS, 'Scan'],
   usesIndex: true,
   marketplaceActions: ['GetEntitlements', 'DescribeAgreement', 'GetAgreementTerms', 'BatchMeterUsage'],
   stripeSecrets: ['key'],

@@ -1,11 +1,13 @@
-import { type Operation, SOURCE_WRITE_ACTIONS } from './operation.ts';
+import { BILLING_ACTIONS, type Operation } from './operation.ts';
 import { collectionQuery, pageOf } from './schemas/collection.ts';
 import {
   accountInvoice,
   allInvoicesQuery,
+  balance,
   invoice,
   invoiceChange,
   newInvoice,
+  newRefund,
   upcomingInvoices,
 } from './schemas/invoice.ts';
 
@@ -62,7 +64,7 @@ export const createInvoice = {
   response: invoice,
   tagged: true,
   problems: ['ruleViolation'],
-  tableActions: ['GetItem', 'PutItem', 'UpdateItem'],
+  tableActions: ['GetItem', 'Query', 'PutItem', 'UpdateItem'],
 } as const satisfies Operation;
 
 export const markInvoice = {
@@ -75,7 +77,37 @@ export const markInvoice = {
   body: invoiceChange,
   status: 204,
   problems: ['conflict'],
-  tableActions: SOURCE_WRITE_ACTIONS,
+  tableActions: BILLING_ACTIONS,
+} as const satisfies Operation;
+
+export const refundInvoice = {
+  name: 'refundInvoice',
+  entry: 'invoices/refund',
+  summary: 'Pay back some or all of what was paid of an invoice',
+  method: 'POST',
+  path: '/accounts/{account_id}/core/v1/invoices/{id}/refunds',
+  allow: [],
+  body: newRefund,
+  isBodyOptional: true,
+  status: 201,
+  response: invoice,
+  createsIn: '/accounts/{account_id}/core/v1/invoices',
+  tagged: true,
+  problems: ['resourceNotFound', 'ruleViolation', 'conflict'],
+  tableActions: BILLING_ACTIONS,
+} as const satisfies Operation;
+
+export const getBalance = {
+  name: 'getBalance',
+  entry: 'invoices/balance',
+  summary: 'Read what an account has paid, owes and has as credit',
+  method: 'GET',
+  path: '/accounts/{account_id}/core/v1/balance',
+  allow: ['reader'],
+  status: 200,
+  response: balance,
+  problems: [],
+  tableActions: ['GetItem', 'Query'],
 } as const satisfies Operation;
 
 export const listAllInvoices = {

@@ -52,6 +52,8 @@ export interface Operation extends FunctionDeclaration {
   readonly isBodyOptional?: boolean;
   readonly status: 200 | 201 | 204;
   readonly response?: z.ZodMiniType;
+  /** Of a 201: the path of the collection that the new resource is in, where that is not this route's. */
+  readonly createsIn?: string;
   /** Media types that `Accept` may ask for in place of `application/json`, without `+json`. */
   readonly mediaTypes?: readonly string[];
   /** The answer is one resource, and carries an `ETag`. */
@@ -80,6 +82,17 @@ export const SOURCE_WRITE_ACTIONS = [
   'PutItem',
   'UpdateItem',
   'DeleteItem',
+] as const;
+
+/** The same, and what it takes to issue the invoices that wait, as a void or a refund does first. */
+export const BILLING_ACTIONS = [
+  'GetItem',
+  'BatchGetItem',
+  'Query',
+  'PutItem',
+  'UpdateItem',
+  'DeleteItem',
+  'ConditionCheckItem',
 ] as const;
 
 export function takesPreconditions({ status, isConditional = false }: Operation): boolean {

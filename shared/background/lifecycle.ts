@@ -2,7 +2,7 @@ import { earliest, hasPassed } from '../domain/basics/time.ts';
 import { catchUpLicense } from '../domain/licenses/changes.ts';
 import { catchUp } from '../domain/subscriptions/lifecycle.ts';
 import type { AccountContext } from '../repositories/context.ts';
-import { grantWrites, loadGrant } from '../repositories/grants.ts';
+import { loadGrant, tidyingWrites } from '../repositories/grants.ts';
 import { licenseWrites, loadLicense } from '../repositories/licenses.ts';
 import { loadSubscription, subscriptionWrites } from '../repositories/subscriptions.ts';
 import { transact } from '../table/write.ts';
@@ -36,11 +36,12 @@ export function advanceLicense(context: AccountContext, id: string): Promise<num
   });
 }
 
-export function removeEndedGrant(context: AccountContext, id: string): Promise<number | undefined> {
+export function tidyGrant(context: AccountContext, id: string): Promise<number | undefined> {
   return transact(context.table, async (now) => {
-    const { source: before, view } = (await loadGrant(context, id, now)) ?? {};
-    if (!before || view) return { writes: [], result: before?.dueAt };
-    const writes = await grantWrites(context, { before, record: before.record, happenings: [], deleted: true }, now);
-    return { writes, result: undefined };
+    const stored = await loadGrant(context, id, now);
+    return {
+      writes: stored ? await tidyingWrites(context, stored, now) : [],
+      result: stored?.view && stored.source.dueAt,
+    };
   });
 }

@@ -81,6 +81,15 @@ export class AccountClient extends Routes {
     return this.send('PUT', `/invoices/${segment(id)}`, { state }, options);
   }
 
+  /** Without an amount, all that is left of what was paid. Answers with the refund's own invoice. */
+  refundInvoice(id: string, refund: Api.NewRefund = {}, options?: RequestOptions): Promise<Api.Invoice> {
+    return this.send('POST', `/invoices/${segment(id)}/refunds`, refund, options);
+  }
+
+  getBalance(options?: RequestOptions): Promise<Api.Balance> {
+    return this.get('/balance', options);
+  }
+
   /** Send the customer to the answer's `url`. */
   createCheckout(request: Api.CheckoutRequest, options?: RequestOptions): Promise<Api.StripePage> {
     return this.send('POST', '/checkout', request, options);

@@ -10,7 +10,15 @@ import type { evaluation, evaluationRequest } from '../api/schemas/evaluation.ts
 import type { event } from '../api/schemas/event.ts';
 import type { grant, newGrant } from '../api/schemas/grant.ts';
 import type { historyQuery, usageDay } from '../api/schemas/history.ts';
-import type { accountInvoice, invoice, invoiceLine, newInvoice, upcomingInvoice } from '../api/schemas/invoice.ts';
+import type {
+  accountInvoice,
+  balance,
+  invoice,
+  invoiceLine,
+  newInvoice,
+  newRefund,
+  upcomingInvoice,
+} from '../api/schemas/invoice.ts';
 import type { license, licenseChange, newLicense } from '../api/schemas/license.ts';
 import type { marketplaceRecord } from '../api/schemas/marketplace.ts';
 import type { checkoutRequest, stripePage } from '../api/schemas/payment.ts';
@@ -39,6 +47,8 @@ export type InvoiceLine = z.output<typeof invoiceLine>;
 export type AccountInvoice = z.output<typeof accountInvoice>;
 export type UpcomingInvoice = z.output<typeof upcomingInvoice>;
 export type NewInvoice = z.input<typeof newInvoice>;
+export type NewRefund = z.input<typeof newRefund>;
+export type Balance = z.output<typeof balance>;
 export type CheckoutRequest = z.input<typeof checkoutRequest>;
 export type StripePage = z.output<typeof stripePage>;
 export type UsageRecord = z.input<typeof usageRecord>;

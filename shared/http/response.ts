@@ -43,7 +43,7 @@ export function successResponse(
   }
   if (operation.status === 201 && 'body' in reply) {
     const { id } = reply.body as { id: string };
-    headers.Location = `${request.baseUrl}${operation.path.replace('{account_id}', pathSegment(account))}/${id}`;
+    headers.Location = `${request.baseUrl}${(operation.createsIn ?? operation.path).replace('{account_id}', pathSegment(account))}/${id}`;
   }
   return { statusCode: operation.status, headers, body };
 }

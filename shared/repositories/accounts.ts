@@ -50,6 +50,7 @@ export async function loadSummary({
 
 export interface SummaryChange {
   count?: [counter: Counter, change: number];
+  mayPassLimit?: boolean;
   terms?: Terms;
   currency?: string;
   plans?: {
@@ -106,7 +107,7 @@ export function summaryWrites(account: string, read: AccountSummary, change: Sum
   const { count: [counter, difference] = ['inForce', 0], terms, currency, plans = {} } = change;
   const update = new Update();
   if (difference !== 0) update.do('ADD', counter, difference);
-  if (difference > 0) {
+  if (difference > 0 && !change.mayPassLimit) {
     const { most, of } = COUNTERS[counter];
     if (read[counter] >= most)
       throw new Problem('conflict', { reason: `An account may have at most ${most} ${of} in force` });

@@ -6,8 +6,8 @@ import { keys } from '../table/keys.ts';
 import { getItems, queryPages } from '../table/read.ts';
 import { type AccountSummary, loadSummary } from './accounts.ts';
 import type { AccountContext } from './context.ts';
-import { type Source, sourceOf } from './sources.ts';
-import { subscriptionWrites } from './subscriptions.ts';
+import type { Source } from './sources.ts';
+import { subscriptionSourceOf, subscriptionWrites } from './subscriptions.ts';
 
 type Reader = Pick<AccountContext, 'table' | 'account'>;
 
@@ -21,16 +21,14 @@ export async function loadSubscriptions(
   ids: readonly string[],
 ): Promise<Source<Subscription>[]> {
   const wanted = ids.map((id) => keys.subscription(account, id));
-  return (await getItems(table, wanted)).map(sourceOf<Subscription>);
+  return (await getItems(table, wanted)).map(subscriptionSourceOf);
 }
 
 /** The first release kept no list of them. The first change through the plan routes makes one. */
 async function searchInForce({ table, account }: Reader, cutShort?: string): Promise<Source<Subscription>[]> {
   const sources: Source<Subscription>[] = [];
   for await (const page of queryPages(table, keys.subscription(account)))
-    sources.push(
-      ...page.map(sourceOf<Subscription>).filter(({ inForce, record }) => inForce || record.id === cutShort),
-    );
+    sources.push(...page.map(subscriptionSourceOf).filter(({ inForce, record }) => inForce || record.id === cutShort));
   return sources;
 }
 

@@ -46,6 +46,18 @@ export async function loadSource<T>(
   return item && sourceOf<T>(item);
 }
 
+/** Saves a change of a record that nothing else follows from. */
+export function recordWrite<T extends { id: string }>(
+  account: string,
+  kind: SourceKind,
+  before: Source<T>,
+  record: T,
+): Write {
+  const { shelves: grants, revision, ...rest } = before;
+  const content: StoredSource<T> = { ...rest, grants, record };
+  return replace(keys[kind](account, record.id), before, content);
+}
+
 export interface SourceChange<T> extends Changed<T>, Pick<EntitlementChange, 'guard'> {
   /** Absent for a new source. */
   before?: Source<T>;
@@ -55,11 +67,11 @@ export interface SourceChange<T> extends Changed<T>, Pick<EntitlementChange, 'gu
 }
 
 /** What follows from a source's state. */
-export interface Consequences extends Pick<EntitlementChange, 'billing' | 'countName' | 'forgetsCounts'> {
+export interface Consequences extends Pick<EntitlementChange, 'billing' | 'countName' | 'forgetsCounts' | 'meterEdit'> {
   entitlements: Entitlement[];
   inForce: boolean;
   nextMilestone?: number;
-  account?: Omit<SummaryChange, 'count'>;
+  account?: Omit<SummaryChange, 'count' | 'mayPassLimit'>;
 }
 
 /** A source with its entitlements, its events, its job and the account's summary: all that must commit together. */
@@ -86,7 +98,7 @@ export async function sourceWrites<T extends Audited & { id: string }>(
     dueAt,
     eventCount: eventsBefore + happenings.length,
   };
-  const { billing, countName, forgetsCounts } = consequences;
+  const { billing, countName, forgetsCounts, meterEdit } = consequences;
   const change = {
     sourceId: id,
     before: before?.shelves ?? [],
@@ -95,6 +107,7 @@ export async function sourceWrites<T extends Audited & { id: string }>(
     billing,
     countName,
     forgetsCounts,
+    meterEdit,
     guard,
   };
   return [
@@ -102,6 +115,8 @@ export async function sourceWrites<T extends Audited & { id: string }>(
     ...summaryWrites(account, summary ?? (await loadSummary(context)), {
       ...consequences.account,
       count: [kind === 'grant' ? 'grants' : 'inForce', Number(inForce) - Number(before?.inForce ?? false)],
+      // A grant that gets units back was sold already.
+      mayPassLimit: kind === 'grant' && before !== undefined,
     }),
     ...reschedule({ kind, owner: account, subject: id }, before?.dueAt, dueAt, now),
     // Of a licence or a grant, the directory needs to know only that the account exists.

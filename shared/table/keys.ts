@@ -52,6 +52,9 @@ export const keys = {
   statement: (account: string, name?: { subscriptionId: string; run: number; monthUntil: number }): Key =>
     inAccount(account, `SHEET#${name ? [name.subscriptionId, name.run, name.monthUntil].join('#') : ''}`),
   invoice: (account: string, id = ''): Key => inAccount(account, `INVOICE#${id}`),
+  entry: (account: string, subscriptionId: string, bill?: { at: number; number: number }): Key =>
+    inAccount(account, `ENTRY#${subscriptionId}#${bill ? `${jobPosition(bill.at)}#${bill.number}` : ''}`),
+  months: (account: string, subscriptionId = ''): Key => inAccount(account, `MONTHS#${subscriptionId}`),
   invoiceBook: (account: string): Key => inAccount(account, 'BOOK'),
   receipt: (account: string, keyDigest: string): Key => inAccount(account, `RECEIPT#${keyDigest}`),
   payer: (account: string): Key => inAccount(account, 'PAYER'),

@@ -9,4 +9,4 @@ export const TABLE_LAYOUT = {
 } as const;
 
 /** Stored on every item. Each earlier format is read too. */
-export const FORMAT_VERSION = 2;
+export const FORMAT_VERSION = 3;

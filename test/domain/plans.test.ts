@@ -14,13 +14,13 @@ function accountOf(file = SHOP) {
   const account = { now: APRIL, items: () => showPlans(plans().inForce, config, account.now) };
   const plans = () => ({
     inForce: activeOf([...records.values()], account.now),
-    cutShort: [...records.values()].findLast(({ resumableUntil }) => resumableUntil),
+    cutShort: [...records.values()].findLast(({ end }) => end?.resumableUntil),
     history,
   });
   const save = (changed) => {
     if (changed) {
       records.set(changed.record.id, changed.record);
-      history[changed.record.terms] = true;
+      history[changed.record.base.terms] = true;
     }
     return account.items()[0];
   };
@@ -61,11 +61,11 @@ it('gives customers one trial, of quantity 1', () => {
   expect(() => account.customer.take('trial')).toThrow('conflict');
 });
 
-it('replaces what waits, and drops it when the plan in force is named', () => {
+it('keeps a waiting quantity beside an end, and drops both when the plan in force is named', () => {
   const { customer } = accountOf();
   const item = customer.take('team', { quantity: 3 });
   expect(customer.take('team', { quantity: 2 }).next).toEqual({ plan: 'team', quantity: 2 });
-  expect(customer.take('free')).toMatchObject({ next: undefined, endsTimestamp: item.periodUntilTimestamp });
+  expect(customer.take('free')).toMatchObject({ next: { quantity: 2 }, endsTimestamp: item.periodUntilTimestamp });
   expect(customer.take('team')).toEqual(item);
 });
 

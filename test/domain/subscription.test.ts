@@ -90,7 +90,7 @@ describe('a customer', () => {
 
   it("keeps the vendor's labels by leaving them out", () => {
     const sub = modify(create(onPlan('team')), labelled({ mine: 'x' }), { actor: customer });
-    expect([sub.labels.map(({ name }) => name), sub.planName]).toEqual([['mine', 'grantbook/plan'], 'team']);
+    expect([sub.labels.map(({ name }) => name), sub.base.planName]).toEqual([['mine', 'grantbook/plan'], 'team']);
   });
 });
 
@@ -118,7 +118,7 @@ describe('plans', () => {
 
   it('stay when other labels are sent, and fall back to the one named like the terms when the label is removed', () => {
     const sub = create(onPlan('team'));
-    const planAfter = (fields) => modify(sub, fields).planName;
+    const planAfter = (fields) => modify(sub, fields).base.planName;
     expect(planAfter(labelled({ crm: '7' }))).toBe('team');
     expect(planAfter(labelled({ 'grantbook/plan': '' }))).toBe('paid');
     expect(planAfter({ id: sub.id, ...labelled({}) })).toBe('paid');

@@ -28,6 +28,8 @@ describe('callers', () => {
     getInvoice: readers,
     createInvoice: [],
     markInvoice: [],
+    refundInvoice: [],
+    getBalance: readers,
     listAllInvoices: [],
     listAccounts: [],
     getSummary: [],

@@ -43,7 +43,7 @@ it.each(OPERATIONS)('runs $name from the template on its sample event', async ({
   // These samples name what does not exist, or hold a placeholder.
   const refusals = { addLicense: 400, getMarketplaceRecord: 404, registerAwsPurchase: 404 };
   const needsStripe = ['createCheckout', 'openBillingPortal', 'receiveStripeEvent'].includes(name);
-  expect(statusCode).toBe(refusals[name] ?? (needsStripe || path.endsWith('{id}') ? 404 : status));
+  expect(statusCode).toBe(refusals[name] ?? (needsStripe || path.includes('{id}') ? 404 : status));
 });
 
 it("finds each route's own function, as `start-api` does", () => {

@@ -63,7 +63,8 @@ export class Model {
     if (limit === 0 || until <= this.now) return [];
     const free = price > 0 ? Math.min(included, bound(limit)) : bound(limit);
     const common = { id, owner: id, startedAt, end, until, free };
-    if (end <= this.now) return [{ ...common, limit: free, isLast: true }];
+    if (end <= this.now) return [{ ...common, limit: free, isLast: true, isInGrace: true }];
+    if (this.counts.get(id)?.resetAt) this.counts.delete(id);
     return [{ ...common, limit: bound(limit), price: price / MINUTES_PER[per], isLast: terms === 'trial' }];
   }
 
@@ -86,7 +87,8 @@ export class Model {
   counted(type) {
     const valid = this.valid(type);
     const isReplaced = (one) => valid.some((other) => other !== one && other.end && other.startedAt >= one.end);
-    const lapse = ({ until }) => Math.min(until, type === QUOTA ? nextMonth(this.now) : Number.MAX_SAFE_INTEGER);
+    const resetOf = (one) => (type === QUOTA ? (this.unitsOf(one).resetAt ?? nextMonth(this.now)) : Number.MAX_SAFE_INTEGER);
+    const lapse = (one) => Math.min(one.until, resetOf(one));
     return valid.filter((one) => !isReplaced(one)).sort((a, b) => lapse(a) - lapse(b) || a.startedAt - b.startedAt);
   }
 
@@ -140,6 +142,8 @@ export class Model {
     }
     const free = total(counted, (one) => (one.isLast ? 0 : one.free));
     const until = Math.max(...counted.map((one) => one.until));
+    const showsReset = (one) => !one.isInGrace || one.until <= (this.unitsOf(one).resetAt ?? nextMonth(this.now));
+    const resets = type === QUOTA && (counted.length === 0 || counted.some(showsReset));
     return {
       entitlementType: type,
       allowed: remaining > 0,
@@ -147,7 +151,7 @@ export class Model {
       used,
       remaining: shown(remaining),
       included: counted.some(({ price }) => price) ? shown(free) : undefined,
-      resetTimestamp: type === QUOTA ? iso(nextMonth(this.now)) : undefined,
+      resetTimestamp: resets ? iso(nextMonth(this.now)) : undefined,
       validUntilTimestamp: Number.isFinite(until) ? iso(until) : undefined,
     };
   }
@@ -192,6 +196,11 @@ export class Model {
       if (this.held > 0) this.spread(true);
       this.now += MINUTE;
     }
-    if (this.now >= reset) this.counts.clear();
+    // Grace refills nothing. One that is revived starts its month afresh.
+    const ended = this.subscriptions.filter((sub) => this.endOf(sub) <= reset).map(({ id }) => id);
+    for (const [owner, units] of this.now >= reset ? this.counts : []) {
+      if (ended.includes(owner)) units.resetAt ??= reset;
+      else this.counts.delete(owner);
+    }
   }
 }

@@ -3,7 +3,7 @@ import { decimal, identifier, timestamp } from './common.ts';
 
 const identity = { type: z.literal('application/grantbook-charge'), version: z.literal('1.0'), id: identifier };
 
-export const chargeKind = z.enum(['fee', 'usage', 'minimum', 'credit', 'other']);
+export const chargeKind = z.enum(['fee', 'usage', 'minimum', 'credit', 'refund', 'other']);
 
 export const charge = z.strictObject({
   ...identity,

@@ -1,7 +1,7 @@
 import * as z from 'zod/mini';
 import { MAX_PRICE } from '../../domain/catalogue/values.ts';
 import { INVOICE_STATES } from '../../domain/ledger/invoice.ts';
-import { amountFrom } from './amount.ts';
+import { amount, amountFrom } from './amount.ts';
 import { chargeKind } from './charge.ts';
 import { pageQuery } from './collection.ts';
 import { decimal, identifier, text, timestamp } from './common.ts';
@@ -35,12 +35,27 @@ export const invoice = z.strictObject({
   number: z.int(),
   state: z.enum(INVOICE_STATES),
   ...upcomingInvoice.shape,
+  amountPaid: decimal,
+  amountRefunded: decimal,
+  paidTimestamp: z.optional(timestamp),
+  refundOf: z.optional(identifier),
+  correctionOf: z.optional(identifier),
   paymentUrl: z.optional(z.string()),
 });
 
 export const accountInvoice = z.extend(invoice, { accountID: z.string() });
 
 export const newInvoice = z.strictObject({ amount: amountFrom(-MAX_PRICE), description: text(1, 500) });
+
+export const newRefund = z.strictObject({ amount: z.optional(amount), reason: z.optional(text(1, 400)) });
+
+export const balance = z.strictObject({
+  currency: z.string(),
+  paid: decimal,
+  refunded: decimal,
+  owed: decimal,
+  credit: decimal,
+});
 
 export const invoiceChange = z.strictObject({
   ...z.partial(z.object(identity)).shape,

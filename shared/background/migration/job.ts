@@ -1,22 +1,24 @@
 // Visits every item of a table once, to give what an earlier release stored all that this one keeps. Only this scans.
+
 import { ScanCommand } from '@aws-sdk/lib-dynamodb';
 import { HOUR, MINUTE } from '../../domain/basics/time.ts';
 import type { Context } from '../../repositories/context.ts';
 import { checkFormat, type Item, replace } from '../../table/item.ts';
 import { type Job, schedule } from '../../table/jobs.ts';
-import { type Key, keys } from '../../table/keys.ts';
+import { type Key, keys, migrationPartition } from '../../table/keys.ts';
+import { FORMAT_VERSION } from '../../table/layout.ts';
 import { getItem, getVersioned } from '../../table/read.ts';
 import type { Table } from '../../table/table.ts';
 import { change, swap } from '../../table/write.ts';
 import { hasTimeForStep, type JobHandler } from '../handler.ts';
 import { visit } from './visit.ts';
 
-/** Under another name, it would run again on every table. */
-const JOB: Job = { kind: 'migration', owner: 'directory' };
+/** Under another name, it runs again on every table. So a release that adds a step gives it one. */
+const JOB: Job = { kind: 'migration', owner: 'ledger' };
 
 const PAGE_SIZE = 500;
 
-/** While a deploy is under way, the first release's functions can still add accounts behind the scan. */
+/** While a deploy is under way, the earlier release's functions can still write behind the scan. */
 const SECOND_PASS_AFTER = HOUR;
 
 interface Progress {
@@ -45,7 +47,7 @@ async function visitPage(context: Context, progress: Progress): Promise<Progress
   const { table } = context;
   const input = { TableName: table.name, ExclusiveStartKey: progress.after, Limit: PAGE_SIZE, ConsistentRead: true };
   const { Items = [], LastEvaluatedKey } = await table.read((client) => client.send(new ScanCommand(input)));
-  const items = (Items as Item[]).map(checkFormat).filter(({ pk }) => pk !== keys.migration(JOB.owner).pk);
+  const items = (Items as Item[]).map(checkFormat).filter(({ pk }) => !pk.startsWith(migrationPartition('')));
   let { oldestFormat } = progress;
   for (const item of items) {
     await visit(context, item);
@@ -65,7 +67,7 @@ export const migrate: JobHandler = async (context, { owner }) => {
     const { after, oldestFormat, isSecondPass } = progress;
     // An empty table may be about to be filled from a backup.
     if (!after && oldestFormat === undefined) return Date.now() + MINUTE;
-    if (!after && oldestFormat === 1 && !isSecondPass) {
+    if (!after && oldestFormat !== FORMAT_VERSION && !isSecondPass) {
       await swap(table, key, read, { ...progress, isSecondPass: true });
       return Date.now() + SECOND_PASS_AFTER;
     }

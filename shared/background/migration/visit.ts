@@ -1,4 +1,5 @@
 // What the migration does for one item. Each step looks at the present state first, so it may be repeated.
+
 import { type AwsPurchase, recordIdOf } from '../../domain/marketplaces/aws-purchase.ts';
 import { isBlank } from '../../domain/metering/meter.ts';
 import { loadSummary, summaryWrites } from '../../repositories/accounts.ts';
@@ -14,6 +15,7 @@ import { accountPartition, keys } from '../../table/keys.ts';
 import { getItem } from '../../table/read.ts';
 import { change } from '../../table/write.ts';
 import { tallyInvoice, updateDirectory } from '../directory.ts';
+import { visitSubscription } from './subscription.ts';
 
 /** Once an account has an entry, its own job keeps it. */
 async function enterInDirectory(context: AccountContext): Promise<void> {
@@ -62,6 +64,7 @@ async function visitInAccount(context: AccountContext, item: Item): Promise<void
   if (kind === 'METER' && !shelf && (hasSingleCount(item) || !isBlank(stateIn(item, []))))
     await enterInDirectory(context);
   if (kind === 'METER' && shelf && item.format === 1) await fixFirstKind(context, name);
+  if (kind === 'SUBSCRIPTION') await visitSubscription(context, item);
   if (kind === 'INVOICE') await tallyInvoice(context, name);
 }
 

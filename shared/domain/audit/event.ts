@@ -31,6 +31,7 @@ const EVENTS = {
   'invoice.payment.failed': ['Invoice payment failed', 'warning'],
   'invoice.overdue': ['Invoice overdue', 'critical'],
   'invoice.voided': ['Invoice voided', 'informational'],
+  'invoice.refunded': ['Invoice refunded', 'informational'],
   'payment.blocked': ['Payments need the vendor', 'critical'],
   'charge.sent': ['Charge sent', 'informational'],
 } as const;

@@ -30,12 +30,20 @@ export function totalsOfEntry({ status, plans, currency }: DirectoryEntry): Tota
   ]);
 }
 
-/** Carried credit is not a payment, so what was paid is what was due. */
-export function totalsOfInvoice({ state, issuedTimestamp, currency, total, amountDue }: InvoiceView): Totals {
+/** A refund lowers what was paid in its own month. */
+export function totalsOfInvoice({
+  state,
+  issuedTimestamp,
+  currency,
+  total,
+  amountPaid,
+  refundOf,
+}: InvoiceView): Totals {
   if (state === 'void') return {};
   const of = `${currency}#${issuedTimestamp.slice(0, 7)}`;
-  const paid = state === 'paid' ? amountDue : '0';
-  return addTotals([{ [`invoices ${of}`]: '1', [`invoiced ${of}`]: total, [`paid ${of}`]: paid }]);
+  return addTotals([
+    { [`invoices ${of}`]: '1', [`invoiced ${of}`]: total, [`paid ${of}`]: refundOf ? total : amountPaid },
+  ]);
 }
 
 export function showSummary(totals: Totals, config: Config): Summary {

@@ -1,4 +1,4 @@
-import type { Changed } from '../audit/event.ts';
+import type { Changed, Happening } from '../audit/event.ts';
 import { type Audited, type Circumstances, created, type Metadata, showMetadata } from '../audit/metadata.ts';
 import type { Amount } from '../basics/money.ts';
 import { type Fault, refuseFaults } from '../basics/problem.ts';
@@ -21,6 +21,8 @@ export interface Grant extends GrantRequest, Audited {
   id: string;
   quantity: number;
   kind?: EntitlementKind;
+  /** Set while it is used up and has left its meter: the end of that calendar month. */
+  usedUpUntil?: number;
   product: string;
   productVersion: string;
 }
@@ -52,6 +54,11 @@ export function addGrant(id: string, request: GrantRequest, { config, actor, now
     happenings: [{ name: 'grant.added', description: `A grant of ${quantity} ${entitlementType} was added.` }],
   };
 }
+
+export const GRANT_TAKEN_BACK: Happening = {
+  name: 'grant.removed',
+  description: 'What was left of the grant was taken back.',
+};
 
 export function entitlementOfGrant(grant: Grant): Entitlement {
   const { id, entitlementType: type, kind, quantity: limit, validUntilTimestamp, createdAt, createdBy } = grant;

@@ -5,6 +5,8 @@ import { Decimal, sum } from '../basics/money.ts';
 import { fieldProblem } from '../basics/problem.ts';
 import { timestampOf } from '../basics/time.ts';
 import type { Bill } from '../fees/bill.ts';
+import type { InvoiceBook } from './book.ts';
+import type { Correction, LedgerEntry } from './history.ts';
 import type { Line } from './lines.ts';
 
 export const INVOICE_STATES = ['open', 'paid', 'void'] as const;
@@ -26,6 +28,15 @@ export interface InvoiceView extends InvoiceContent {
   id: string;
   number: number;
   state: InvoiceState;
+  /** Before refunds. Carried credit is no payment. */
+  amountPaid: string;
+  amountRefunded: string;
+  /** Absent where an earlier release marked it paid. */
+  paidTimestamp?: string;
+  /** Of a refund: the id of the invoice that it pays back. */
+  refundOf?: string;
+  /** Of a further invoice: the id of the one whose void or refund caused it. */
+  correctionOf?: string;
   /** Stripe's page for it. */
   paymentUrl?: string;
 }
@@ -34,19 +45,29 @@ export interface Invoice {
   view: InvoiceView;
   /** The number of the subscription's bill that it was made of. */
   bill?: number;
+  /** That bill. Absent in format 2. */
+  entry?: LedgerEntry;
+  /** Of a further invoice. */
+  corrections?: Correction[];
+  /** The grant that it sold. Absent in format 2. */
+  grantId?: string;
   eventCount: number;
 }
 
-/** What must be unique among an account's invoices. */
-export interface InvoiceBook {
-  invoiceCount: number;
-  /** Owed to the customer, and taken off the invoices to come. */
-  credit: string;
+/** Format 2 kept no payments, and knew no refunds. */
+export function withPayments<T extends Invoice>(invoice: T): T {
+  const { view } = invoice;
+  const nothing = inMinorUnits(0, view.currency);
+  const { amountPaid = view.state === 'paid' ? view.amountDue : nothing, amountRefunded = nothing } = view;
+  return { ...invoice, view: { ...view, amountPaid, amountRefunded } };
 }
 
-export const EMPTY_BOOK: InvoiceBook = { invoiceCount: 0, credit: '0' };
+export type Occasion = Pick<Bill, 'at' | 'currency'> & Partial<Pick<Bill, 'subscriptionId'>>;
 
-export type Occasion = Pick<Bill, 'at' | 'currency'> & Partial<Pick<Bill, 'subscriptionId' | 'number'>>;
+/** Why an invoice is issued. */
+export type Cause = Occasion &
+  Pick<InvoiceView, 'refundOf' | 'correctionOf'> &
+  Pick<Invoice, 'entry' | 'corrections' | 'grantId'>;
 
 export function contentFor(
   lines: Line[],
@@ -64,45 +85,48 @@ export function contentFor(
   };
 }
 
-export interface ChangedInvoice extends Changed<Invoice> {
-  /** Absent where it stays as it is. */
-  book?: InvoiceBook;
-}
-
 export function describeInvoice({ number, total, currency }: InvoiceView, what: string): string {
   return `Invoice ${number} of ${total} ${currency} ${what}.`;
 }
 
-export function issueInvoice(account: string, lines: Line[], occasion: Occasion, book: InvoiceBook): ChangedInvoice {
-  const { content, credit } = contentFor(lines, occasion, book.credit);
-  const number = book.invoiceCount + 1;
+/** It takes the book's next number and its carried credit. */
+export function issueInvoice(account: string, lines: Line[], cause: Cause, book: InvoiceBook): Changed<Invoice> {
+  const { at, currency, refundOf, correctionOf, entry, corrections, grantId } = cause;
+  const { content } = contentFor(lines, cause, book.credit);
+  const [number, isDue, nothing] = [book.invoiceCount + 1, Number(content.amountDue) > 0, inMinorUnits(0, currency)];
   const view: InvoiceView = {
     type: 'application/grantbook-invoice',
     version: '1.0',
-    id: chronologicalUuid(occasion.at, number, account, number),
+    id: chronologicalUuid(at, number, account, number),
     number,
-    state: Number(content.amountDue) > 0 ? 'open' : 'paid',
+    state: isDue ? 'open' : 'paid',
     ...content,
+    amountPaid: nothing,
+    amountRefunded: nothing,
+    paidTimestamp: isDue ? undefined : content.issuedTimestamp,
+    refundOf,
+    correctionOf,
   };
   return {
-    record: { view, bill: occasion.number, eventCount: 0 },
-    book: { invoiceCount: number, credit },
+    record: { view, bill: entry?.number, entry, corrections, grantId, eventCount: 0 },
     happenings: [{ name: 'invoice.issued', description: describeInvoice(view, 'was issued') }],
   };
 }
 
-/** Undefined if it is so already. Voiding returns the carried credit that the invoice used. */
-export function closeInvoice(invoice: Invoice, state: 'paid' | 'void', book: InvoiceBook): ChangedInvoice | undefined {
+/** Undefined if it is so already. */
+export function closeInvoice<T extends Invoice>(
+  invoice: T,
+  state: 'paid' | 'void',
+  now: number,
+): Changed<T> | undefined {
   const { view } = invoice;
   if (view.state === state) return undefined;
   if (view.state !== 'open') throw fieldProblem('conflict', 'state', `The invoice is ${view.state} already`);
-  const record = { ...invoice, view: { ...view, state } };
-  if (state === 'paid')
-    return { record, happenings: [{ name: 'invoice.paid', description: describeInvoice(view, 'was paid') }] };
-  const credit = Decimal(book.credit).plus(view.total).minus(view.amountDue).toFixed();
+  const isPaid = state === 'paid';
+  const payment = isPaid && { amountPaid: view.amountDue, paidTimestamp: timestampOf(now) };
+  const description = describeInvoice(view, isPaid ? 'was paid' : 'was voided');
   return {
-    record,
-    book: { ...book, credit },
-    happenings: [{ name: 'invoice.voided', description: describeInvoice(view, 'was voided') }],
+    record: { ...invoice, view: { ...view, state, ...payment } },
+    happenings: [{ name: isPaid ? 'invoice.paid' : 'invoice.voided', description }],
   };
 }

@@ -1,12 +1,13 @@
 import { inMinorUnits } from '../basics/currency.ts';
 import { chronologicalUuid, NIL_UUID } from '../basics/ids.ts';
-import { type Amount, Decimal, sum } from '../basics/money.ts';
+import { type Amount, Decimal } from '../basics/money.ts';
 import { timestampOf } from '../basics/time.ts';
 import { lengthOf, type Period } from '../catalogue/periods.ts';
-import type { Bill, Fee, UsageDue } from '../fees/bill.ts';
+import type { BilledFees } from '../fees/charged.ts';
+import { amountOf, type Fee } from '../fees/fee.ts';
 import type { BillerName } from '../rating/accrual.ts';
 import { type Charge, type ChargeKind, type ChargeView, isKept } from '../rating/charge.ts';
-import { type Statement, type StatementLine, withLine } from './statement.ts';
+import type { StatementLine } from './statement.ts';
 
 export interface Line {
   kind: ChargeKind;
@@ -26,7 +27,7 @@ export interface Draft {
 }
 
 /** A line that is one charge. */
-interface Entry extends Period, Pick<Line, 'kind' | 'plan' | 'entitlementType' | 'description'> {
+export interface Entry extends Period, Pick<Line, 'kind' | 'plan' | 'entitlementType' | 'description'> {
   quantity?: number;
   unit?: string;
   unitPrice?: Amount;
@@ -45,7 +46,7 @@ function span({ from, until }: Period): Pick<Line, 'fromTimestamp' | 'untilTimes
   return { fromTimestamp: timestampOf(from), untilTimestamp: timestampOf(until) };
 }
 
-function draftOf(entries: readonly Entry[], { subscriptionId, number, currency, biller }: Origin): Draft {
+export function draftOf(entries: readonly Entry[], { subscriptionId, number, currency, biller }: Origin): Draft {
   const made = entries.map((entry, index) => {
     const { kind, plan, entitlementType, description, quantity = 1, unit = 'unit', unitPrice } = entry;
     const amount = entry.amount.round(Decimal.DP).toFixed();
@@ -73,23 +74,30 @@ function feeEntry(fee: Fee): Entry {
   const { plan, title = plan, interval, price, quantity, length, isCredit, from, until } = fee;
   const name = quantity === 1 ? title : `${title} × ${quantity}`;
   const stretch = lengthOf(fee) === length ? `one ${interval}` : `part of a ${interval}`;
+  const description = `${name}, ${isCredit ? 'unused time' : stretch}`;
   return {
     kind: 'fee',
     plan,
-    description: `${name}, ${isCredit ? 'unused time' : stretch}`,
+    description,
     from,
     until,
     quantity,
     unit: `unit-${interval}`,
     unitPrice: price,
-    amount: Decimal(price)
-      .times(isCredit ? -quantity : quantity)
-      .times(lengthOf(fee))
-      .div(length),
+    amount: amountOf(fee),
   };
 }
 
-function usageLine(line: StatementLine, due: Period, currency: string): Line {
+export function feeEntries({ fees, refundOffset = '0' }: BilledFees, at: number): Entry[] {
+  const description = 'Unused time that has been refunded';
+  return [...fees.map(feeEntry), { kind: 'fee', description, from: at, until: at, amount: Decimal(refundOffset) }];
+}
+
+export function unreturnedEntry(amount: Decimal, period: Period): Entry {
+  return { kind: 'other', description: 'Returned usage whose invoice was voided or refunded', ...period, amount };
+}
+
+export function usageLine(line: StatementLine, due: Period, currency: string): Line {
   const { plan, entitlementType, unit, unitPrice, units, quantity, amount } = line;
   const rate = `${unitPrice} ${units ? `for ${units}` : 'each'}${unit.replace(/^unit-?/, '').replace(/.+/, ' per $&')}`;
   const description = `${entitlementType} at ${rate}`;
@@ -104,52 +112,9 @@ function usageLine(line: StatementLine, due: Period, currency: string): Line {
   };
 }
 
-function inOrder(a: StatementLine, b: StatementLine): number {
-  const nameOf = ({ entitlementType, plan, unit, units }: StatementLine): string =>
-    [entitlementType, plan, unit, units].join();
-  return Number(nameOf(a) > nameOf(b)) - Number(nameOf(a) < nameOf(b)) || Decimal(b.unitPrice).cmp(a.unitPrice);
-}
-
-/** Measured against the lines as they are shown, so that the invoice comes to the minimum to the cent. */
-function adjustments(due: UsageDue, lines: readonly StatementLine[], currency: string): Entry[] {
-  const { from, until, plan } = due;
-  const shown = sum(
-    lines.map(({ amount, biller }) => (biller === 'invoice' ? inMinorUnits(amount, currency) : amount)),
-  );
-  const used = shown.lt(0) ? Decimal(0) : shown;
-  const above = used.minus(due.minimum);
-  const entry = (kind: ChargeKind, description: string, amount: Decimal): Entry[] => [
-    { kind, plan, description, from, until, amount },
-  ];
-  if (above.lt(0)) return entry('minimum', 'Up to the minimum for usage', above.neg());
-  return entry('credit', 'Usage credit', (above.lt(due.usageCredit) ? above : Decimal(due.usageCredit)).neg());
-}
-
-/** Whether a bill takes a statement: its own month's, and any from before that a late refund has begun. */
-export function isDueWith({ subscriptionId, usage }: Bill, statement: Statement): boolean {
-  if (!usage || statement.subscriptionId !== subscriptionId) return false;
-  return statement.run < usage.run || (statement.run === usage.run && statement.monthUntil <= usage.monthUntil);
-}
-
-export function draftBill(bill: Bill, statements: readonly Statement[]): Draft {
-  const { usage: due, currency } = bill;
-  const fees = draftOf(bill.fees.map(feeEntry), bill);
-  if (!due) return fees;
-
-  const linesOf = (some: readonly Statement[]): StatementLine[] =>
-    some.flatMap(({ lines }) => lines).reduce(withLine, []);
-  const own = statements.filter(({ run, monthUntil }) => run === due.run && monthUntil === due.monthUntil);
-  const adjusted = draftOf(adjustments(due, linesOf(own), currency), bill);
-  const usage = linesOf(statements)
-    .filter(({ biller, amount }) => biller === 'invoice' && Number(amount) !== 0)
-    .sort(inOrder)
-    .map((line) => usageLine(line, due, currency));
-  return { lines: [...fees.lines, ...usage, ...adjusted.lines], charges: [...fees.charges, ...adjusted.charges] };
-}
-
 /** Something that belongs to no plan: set-up, a credit, or a grant that was bought. */
 export interface OneOff extends Pick<Entry, 'description' | 'entitlementType'> {
-  /** A random id. */
+  /** A grant's id, or a random one. */
   id: string;
   amount: Amount;
 }

@@ -19,7 +19,7 @@ import type { Subscription } from '../subscriptions/record.ts';
 import { takePlan } from '../subscriptions/take.ts';
 import { contentFor } from './invoice.ts';
 import type { Line } from './lines.ts';
-import { projectedLines } from './upcoming.ts';
+import { NOTHING_UNBILLED, projectedLines } from './upcoming.ts';
 
 /** It begins on a first, so that either anchor gives a whole month. */
 const START = Date.UTC(2040, 3, 1);
@@ -131,7 +131,7 @@ export function quoteMonth(request: QuoteRequest, listed: Config): Quote {
 
   // The fees on the month's closing bill are the next month's.
   const closing = subscription ? catchUp(subscription, config, START + QUOTED_DAYS * DAY).bills : [];
-  const unbilled = { meters: used.map(({ meter }) => meter), statements: [] };
+  const unbilled = { ...NOTHING_UNBILLED, meters: used.map(({ meter }) => meter) };
   const lines = [...bills, ...closing.map((bill) => ({ ...bill, fees: [] }))].flatMap((bill) =>
     projectedLines(bill, unbilled, config),
   );

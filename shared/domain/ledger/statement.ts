@@ -6,6 +6,8 @@ import { type ChargeView, chargeOf } from '../rating/charge.ts';
 export interface StatementLine
   extends Pick<ChargeView, 'plan' | 'entitlementType' | 'unit' | 'unitPrice' | 'units' | 'quantity' | 'amount'> {
   biller?: BillerName;
+  /** The end of the month that it belongs to, where that is not the statement's. */
+  month?: number;
 }
 
 export interface StatementName {
@@ -49,6 +51,6 @@ export function withAccrual(
 ): Statement {
   const { view, biller } = chargeOf(type, accrual);
   const { id, plan, entitlementType, unit, unitPrice, units, quantity, amount } = view;
-  const line = { plan, entitlementType, unit, unitPrice, units, quantity, amount, biller };
+  const line = { plan, entitlementType, unit, unitPrice, units, quantity, amount, biller, month: accrual.month };
   return { ...name, id: statement?.id ?? id, lines: withLine(statement?.lines ?? [], line) };
 }

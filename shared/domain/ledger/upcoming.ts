@@ -4,25 +4,32 @@ import type { Bill } from '../fees/bill.ts';
 import type { Meter } from '../metering/meter.ts';
 import { settle } from '../metering/settle.ts';
 import { billerOf } from '../rating/accrual.ts';
+import type { PlanOutcome } from '../subscriptions/account.ts';
 import { catchUp, nextStop } from '../subscriptions/lifecycle.ts';
 import type { Subscription } from '../subscriptions/record.ts';
-import { draftBill, type Line } from './lines.ts';
+import { draftBill } from './draft.ts';
+import type { Line } from './lines.ts';
+import type { InvoicedMonths } from './months.ts';
 import { type Statement, statementNameOf, withAccrual } from './statement.ts';
 
 /** An account's usage that no invoice has taken yet. */
 export interface Unbilled {
   meters: readonly Meter[];
   statements: readonly Statement[];
+  /** By subscription. */
+  months: ReadonlyMap<string, InvoicedMonths>;
 }
 
+export const NOTHING_UNBILLED: Unbilled = { meters: [], statements: [], months: new Map() };
+
 /** The lines that a bill to come would have if nothing more were used. What is held goes on being held. */
-export function projectedLines(bill: Bill, { meters, statements }: Unbilled, config: Config): Line[] {
+export function projectedLines(bill: Bill, { meters, statements, months }: Unbilled, config: Config): Line[] {
   const name = bill.usage && {
     subscriptionId: bill.subscriptionId,
     run: bill.usage.run,
     monthUntil: bill.usage.monthUntil,
   };
-  if (!name) return draftBill(bill, []).lines;
+  if (!name) return draftBill(bill, [], {}).lines;
   let statement = statements.find(({ id, lines, ...other }) => isSame(other, name));
   for (const meter of meters) {
     for (const accrual of settle(meter, bill.at, config).accruals) {
@@ -33,7 +40,18 @@ export function projectedLines(bill: Bill, { meters, statements }: Unbilled, con
       });
     }
   }
-  return draftBill(bill, statement ? [statement] : []).lines;
+  return draftBill(bill, statement ? [statement] : [], months.get(bill.subscriptionId) ?? {}).lines;
+}
+
+/** The lines that a change would invoice. Bills that were due already are no part of it. */
+export function previewLines(
+  { stored, changed }: PlanOutcome,
+  unbilled: Unbilled,
+  config: Config,
+  now: number,
+): Line[] {
+  const bill = changed?.bills?.[stored ? catchUp(stored, config, now).bills.length : 0];
+  return bill ? projectedLines({ ...bill, biller: 'invoice' }, unbilled, config) : [];
 }
 
 /** A yearly plan's next invoice may be a year off. */

@@ -3,10 +3,11 @@ import { earliest, hasPassed } from '../basics/time.ts';
 import type { Config } from '../catalogue/config.ts';
 import { changeSubscription } from '../subscriptions/change.ts';
 import { startSubscription } from '../subscriptions/create.ts';
-import type { PlanCopy } from '../subscriptions/held-plan.ts';
 import type { ChangedSubscription } from '../subscriptions/lifecycle.ts';
 import { emptyPlan, findPlan } from '../subscriptions/plan.ts';
-import { type Cloud, isActive, type Purchase, type Subscription } from '../subscriptions/record.ts';
+import type { PlanCopy } from '../subscriptions/plan-copy.ts';
+import type { Cloud, End, Purchase, Subscription } from '../subscriptions/record.ts';
+import { isActive } from '../subscriptions/schedule.ts';
 import { changeBasePlan, pricedFromFile, withPlanLabel } from '../subscriptions/timeline.ts';
 import { contractItems, itemExpiry, type MarketplaceRecord, tierOf } from './record.ts';
 
@@ -59,15 +60,17 @@ export function wantedBy(
   return { marketplace: cloudProvider, plan: planOf(purchase, config), purchase };
 }
 
-// The record alone says when it ends.
-const OPEN_ENDED = { subscriptionPeriod: -1, cancelledAt: undefined };
+/** The record alone says when it ends. */
+function openEnded<T extends PlanCopy>(plan: T): T {
+  return { ...plan, subscriptionPeriod: -1 };
+}
 
 export function startPurchased(
   id: string,
   { plan, ...fields }: Wanted,
   circumstances: Circumstances,
 ): ChangedSubscription {
-  return startSubscription(id, plan, { ...fields, ...OPEN_ENDED, labels: withPlanLabel([], plan) }, circumstances);
+  return startSubscription(id, openEnded(plan), { ...fields, labels: withPlanLabel([], plan) }, circumstances);
 }
 
 /** Makes a subscription what its record asks for, or ends it. Undefined if it is so already. */
@@ -78,13 +81,14 @@ export function followRecord(
 ): ChangedSubscription | undefined {
   const { config, now } = circumstances;
   return changeSubscription(stored, circumstances, (current) => {
-    if (!wanted) return isActive(current, now) ? { ...current, cancelledAt: now } : current;
+    const end: End = { at: now, by: 'vendor', hasGrace: true, unusedTime: 'fee kept' };
+    if (!wanted) return isActive(current, now) ? { ...current, end } : current;
     const { plan, ...fields } = wanted;
     // What the vendor has adjusted stays until the record itself asks for another plan.
     const asksAnew =
       current.purchase?.planId !== wanted.purchase.planId || current.purchase?.contract !== wanted.purchase.contract;
-    const isNewPlan = current.terms !== 'paid' || (asksAnew && current.planName !== plan.planName);
+    const isNewPlan = current.base.terms !== 'paid' || (asksAnew && current.base.planName !== plan.planName);
     const planned = isNewPlan ? changeBasePlan(pricedFromFile(current, plan, config), plan, config, now) : current;
-    return { ...planned, ...fields, ...OPEN_ENDED };
+    return { ...planned, ...fields, base: openEnded(planned.base), end: undefined };
   });
 }

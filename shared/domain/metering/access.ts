@@ -1,9 +1,9 @@
 import { Decimal } from '../basics/money.ts';
-import { earliest, startOfMonth, timestampOf } from '../basics/time.ts';
+import { earliest, hasPassed, startOfMonth, timestampOf } from '../basics/time.ts';
 import type { EntitlementKind } from '../catalogue/config.ts';
 import type { UsedType } from '../catalogue/types.ts';
 import { limitOf } from '../catalogue/values.ts';
-import { type Allowance, allowancesOf } from './allowance.ts';
+import { type Allowance, allowancesOf, freeLeftOf, sumOver } from './allowance.ts';
 import { lastPhase } from './entitlement.ts';
 import { type Meter, meterTime } from './meter.ts';
 
@@ -22,10 +22,6 @@ export interface Access {
   validUntilTimestamp?: string;
 }
 
-export function sumOver(allowances: readonly Allowance[], measure: (allowance: Allowance) => number): number {
-  return allowances.reduce((total, allowance) => total + measure(allowance), 0);
-}
-
 /** A capacity's limit once the changes that wait have come. */
 export function limitToCome(meter: Meter, at: number): number {
   const entitlements = meter.entitlements
@@ -41,7 +37,7 @@ function figuresOf(
 ): [limit: number, used: number, left: number] {
   const whole = sumOver(allowances, ({ limit }) => limit);
   if (meter.kind === 'quota') {
-    const left = sumOver(allowances, ({ limit, count }) => Math.max(0, limit - count.used));
+    const left = sumOver(allowances, (one) => freeLeftOf(one) + one.pricedLeft);
     return [whole, sumOver(allowances, ({ count }) => count.used), left];
   }
   const isFalling = allowances.some(({ entitlement }) => entitlement.ceiling !== undefined);
@@ -56,6 +52,12 @@ function validUntil({ entitlements }: Meter, allowances: readonly Allowance[]): 
   return phases.find(({ until }) => until === end)?.shown.validUntilTimestamp;
 }
 
+/** A reset that would fall within a grace does not come, but that of the default plan beneath it does. */
+function resetOf({ entitlement: { graceFrom, until }, count, floor }: Allowance, at: number): number | undefined {
+  if (floor) return floor.count.until;
+  return hasPassed(graceFrom, at) && !hasPassed(until, count.until ?? at) ? undefined : count.until;
+}
+
 /** Whether `quantity` more may be used. */
 export function accessOf(meter: Meter, type: UsedType, now: number, quantity = 1): Access {
   const { name, kind, drawsFrom, cost } = type;
@@ -64,7 +66,7 @@ export function accessOf(meter: Meter, type: UsedType, now: number, quantity = 1
   const [limit, used, left] = figuresOf(meter, allowances, at);
   // Even with no limit, a count must stay an exact number.
   const room = Math.min(left, Number.MAX_SAFE_INTEGER - used);
-  const resetsAt = allowances.length > 0 ? earliest(allowances.map(({ count }) => count.until)) : startOfMonth(at, 1);
+  const resetsAt = allowances.length > 0 ? earliest(allowances.map((one) => resetOf(one, at))) : startOfMonth(at, 1);
   const budget = meter.budget ?? allowances.find(({ rate }) => rate?.budget !== undefined)?.rate?.budget;
   const isPriced = allowances.some(({ rate }) => rate);
   return {

@@ -1,4 +1,4 @@
-import { type Allowance, pricedOrder } from './allowance.ts';
+import { type Allowance, freeLeftOf, pricedOrder } from './allowance.ts';
 
 /** What one entitlement takes of some units. */
 export interface Share {
@@ -22,18 +22,15 @@ export function allocate(allowances: readonly Allowance[], units: number): Share
   let left = units;
   const fill = (allowance: Allowance, part: 'free' | 'priced', room: number): void => {
     const share = shares.get(allowance) ?? { allowance, free: 0, priced: 0, over: 0 };
-    share[part] = Math.min(left, Math.max(0, room));
+    share[part] = Math.min(left, room);
     left -= share[part];
     shares.delete(allowance);
     shares.set(allowance, share);
   };
-  const fillFree = (allowance: Allowance): void => fill(allowance, 'free', allowance.free - allowance.count.used);
+  const fillFree = (allowance: Allowance): void => fill(allowance, 'free', freeLeftOf(allowance));
 
   allowances.filter(({ isLastResort }) => !isLastResort).forEach(fillFree);
-  for (const allowance of pricedOrder(allowances)) {
-    const { limit, free, count } = allowance;
-    fill(allowance, 'priced', limit > free ? limit - Math.max(free, count.used) : 0);
-  }
+  for (const allowance of pricedOrder(allowances)) fill(allowance, 'priced', allowance.pricedLeft);
   allowances.filter(({ isLastResort }) => isLastResort).forEach(fillFree);
 
   const ordered = [...shares.values()];

@@ -1,8 +1,8 @@
 import type { Happening } from '../audit/event.ts';
 import { derivedUuid } from '../basics/ids.ts';
-import { type Access, sumOver } from './access.ts';
+import type { Access } from './access.ts';
 import { allocate } from './allocation.ts';
-import { allowancesOf } from './allowance.ts';
+import { allowancesOf, sumOver } from './allowance.ts';
 import { countNameOf, type Entitlement, sourceIdOf } from './entitlement.ts';
 import type { Meter } from './meter.ts';
 

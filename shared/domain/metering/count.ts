@@ -6,7 +6,7 @@ import type { Tariff } from '../rating/accrual.ts';
 import { countNameOf, type Entitlement, isValid } from './entitlement.ts';
 import { DEFAULT_PLAN_COUNT, type Meter } from './meter.ts';
 
-/** Priced units as they were charged, so that a refund gives back just that. */
+/** Priced units as they were charged, so that a refund gives back just that. `month` is the end of their month. */
 export type Lot = Band & Tariff;
 
 /** What has been taken from one entitlement to a quota since it last reset. */
@@ -37,6 +37,11 @@ function resetPeriodOf({ months = CALENDAR, reset = 'month' }: Entitlement, at: 
   return periodAt(months, reset, at);
 }
 
+/** The end of the month that its priced units and its budget belong to. */
+export function monthEndOf({ months = CALENDAR }: Entitlement, at: number): number {
+  return periodAt(months, 'month', at).until;
+}
+
 export function freeUnitsOf({ limit, rate }: Entitlement): number {
   return Math.min(boundOf(limit), rate?.included ?? Number.POSITIVE_INFINITY);
 }
@@ -53,6 +58,8 @@ export function freshCount(entitlement: Entitlement, at: number): Count {
 function stepTo(count: Count, ending: Entitlement | undefined, phase: Entitlement, at: number): Count {
   const period = resetPeriodOf(phase, at);
   const spent = hasPassed(count.spent?.until, at) ? undefined : count.spent;
+  // Grace refills nothing.
+  if (hasPassed(phase.graceFrom, at)) return { ...count, spent };
   if (!hasPassed(count.until, at) && count.at >= period.from) return { ...count, at, until: endOf(period), spent };
 
   const unused = ending && at === count.until ? freeUnitsOf(ending) + (count.carried ?? 0) - count.used : 0;
@@ -60,12 +67,13 @@ function stepTo(count: Count, ending: Entitlement | undefined, phase: Entitlemen
   return { ...freshCount(phase, at), spent, carried: carried > 0 ? carried : undefined };
 }
 
-/** Stops at each change of terms, and at each reset that carries units on, so that being late changes nothing. */
+/** Stops at each change of terms, at each reset that carries units on and before grace, so that being late changes nothing. */
 function roll(stored: Count, phases: readonly Entitlement[], to: number): Count {
   const phaseAt = (at: number): Entitlement | undefined => phases.find((phase) => isValid(phase, at));
   let [count, at] = [stored, stored.at];
   do {
-    const stops = [...phases.map(({ from }) => from), phaseAt(at)?.rollover ? count.until : undefined];
+    const { rollover, graceFrom } = phaseAt(at) ?? {};
+    const stops = [...phases.map(({ from }) => from), rollover && count.until, graceFrom && graceFrom - 1];
     const stop = earliest(stops.filter((instant) => instant !== undefined && instant > at && instant < to)) ?? to;
     const phase = phaseAt(stop);
     if (phase) count = stepTo(count, phaseAt(stop - 1), phase, stop);
@@ -78,6 +86,7 @@ function isWorthKeeping(name: string, count: Count, phases: readonly Entitlement
   if (phases.some(({ rollover }) => rollover)) return true;
   if (count.spent && count.spent.until > at) return true;
   if (count.used === 0 && !count.alerted && !count.carried) return false;
+  if (phases.some((phase) => isValid(phase, at) && hasPassed(phase.graceFrom, at))) return true;
   if (count.until !== undefined) return count.until > at;
   return phases.length > 0 || name === DEFAULT_PLAN_COUNT || count.at + ORPHAN_LIFE > at;
 }

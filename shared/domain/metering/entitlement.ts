@@ -14,7 +14,7 @@ export interface Entitlement {
   /** The type's kind when this was sold. Absent in what the first release stored. */
   kind?: EntitlementKind;
   limit: number;
-  /** A lower limit of a capacity that waits, and already holds for taking more. */
+  /** A capacity's limit once what waits has come. A lower sum of these holds already for taking more. */
   ceiling?: number;
   sourceSubscription?: string;
   sourceLicense?: string;

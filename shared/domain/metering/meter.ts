@@ -1,9 +1,22 @@
+import { NIL_UUID } from '../basics/ids.ts';
 import type { Amount } from '../basics/money.ts';
+import { timestampOf } from '../basics/time.ts';
 import { type Config, defaultPlanOf, type EntitlementKind, meterKindOf, own } from '../catalogue/config.ts';
 import type { Accrual, Subtotal } from '../rating/accrual.ts';
 import type { Count } from './count.ts';
 import type { Entitlement } from './entitlement.ts';
 import type { DayOfUse } from './history.ts';
+
+/** The grants of a quota that are used up, as one. */
+export interface UsedUpGrants {
+  quantity: number;
+  /** The latest of theirs, each. */
+  createdAt: number;
+  until?: number;
+}
+
+/** The id of their one entitlement, and so the name of its count. */
+export const USED_UP_GRANTS = '00000000-0000-4000-8000-000000000001';
 
 /** What is stored of an account's use of one type. */
 export interface MeterState {
@@ -13,6 +26,7 @@ export interface MeterState {
   held: number;
   /** A quota is a count for each entitlement. */
   counts: Readonly<Record<string, Count>>;
+  usedUpGrants?: UsedUpGrants;
   /** The account's own. */
   budget?: Amount;
   accruals: readonly Accrual[];
@@ -60,7 +74,16 @@ function fallbackOf(type: string, config: Config): Entitlement | undefined {
   return { id: DEFAULT_PLAN_COUNT, type, limit, reset, rollover, from: 0, createdAt: 0, createdBy: '', shown };
 }
 
-export function openMeter(type: string, state: MeterState, stored: readonly Entitlement[], config: Config): Meter {
+function entitlementOfUsedUp(type: string, { quantity: limit, createdAt, until }: UsedUpGrants): Entitlement {
+  const validUntilTimestamp = until === undefined ? undefined : timestampOf(until);
+  const shown = { product: '', productVersion: '', validFromTimestamp: '', validUntilTimestamp };
+  const source = { id: USED_UP_GRANTS, sourceGrant: NIL_UUID, createdAt, createdBy: '' };
+  return { ...source, type, kind: 'quota', limit, reset: 'never', from: 0, until, shown };
+}
+
+export function openMeter(type: string, state: MeterState, given: readonly Entitlement[], config: Config): Meter {
+  const stored = given.filter(({ id }) => id !== USED_UP_GRANTS);
+  if (state.usedUpGrants) stored.push(entitlementOfUsedUp(type, state.usedUpGrants));
   const kind = meterKindOf(config, type);
   const firstKind = stored.some((one) => !one.kind) ? (state.firstKind ?? kind) : state.firstKind;
   const isLive = (one: Entitlement): boolean => kind !== undefined && (one.kind ?? firstKind) === kind;
@@ -84,11 +107,27 @@ export function meterTime(meter: MeterState, now: number): number {
   return Math.max(now, meter.asOf);
 }
 
+/** The grants that are used up, and are still in the meter by themselves. */
+export function usedUpGrantsIn({ entitlements, counts }: Meter): Entitlement[] {
+  return entitlements.filter(
+    ({ id, sourceGrant }) => sourceGrant && id !== USED_UP_GRANTS && counts[id]?.endsAt !== undefined,
+  );
+}
+
+/** The units that refunds have given back to grants that had left the meter. */
+export function refundedToUsedUp({ usedUpGrants, counts }: MeterState): number {
+  return Math.max(0, (usedUpGrants?.quantity ?? 0) - (counts[USED_UP_GRANTS]?.used ?? 0));
+}
+
+export function hasGrantsToTidy(meter: Meter): boolean {
+  return usedUpGrantsIn(meter).length + refundedToUsedUp(meter) > 0;
+}
+
 export function holdsCapacity(meter: Meter): boolean {
   return meter.kind === 'capacity' && meter.held > 0;
 }
 
 /** Nothing in it depends on what the entitlements have been. */
-export function isBlank({ held, counts, accruals }: MeterState): boolean {
-  return held === 0 && accruals.length === 0 && Object.keys(counts).length === 0;
+export function isBlank({ held, counts, accruals, usedUpGrants }: MeterState): boolean {
+  return held === 0 && !usedUpGrants && accruals.length === 0 && Object.keys(counts).length === 0;
 }

@@ -1,14 +1,15 @@
 // Taking and giving back the units of a quota. Both need a meter that is settled.
+
 import { isSame } from '../basics/canonical.ts';
 import { sum } from '../basics/money.ts';
 import { startOfMonth } from '../basics/time.ts';
-import { CALENDAR, periodAt } from '../catalogue/periods.ts';
 import { bandsOf, billedUnits, costOf } from '../catalogue/prices.ts';
 import { type Tariff, tariffOf } from '../rating/accrual.ts';
 import { allocate, type Share, totalOf } from './allocation.ts';
 import { type Allowance, allowancesOf, nextPlace } from './allowance.ts';
 import type { Count, Lot } from './count.ts';
-import { countNameOf } from './entitlement.ts';
+import { monthEndOf } from './count.ts';
+import { countNameOf, type Entitlement } from './entitlement.ts';
 import type { Meter } from './meter.ts';
 import { accrueUnits } from './settle.ts';
 
@@ -16,16 +17,17 @@ import { accrueUnits } from './settle.ts';
 interface Billed {
   tariff: Tariff;
   units: number;
+  isEarlier?: boolean;
 }
 
-function tariffIn({ quantity, after, ...tariff }: Lot): Tariff {
+function tariffIn({ quantity, after, month, ...tariff }: Lot): Tariff {
   return tariff;
 }
 
 function withLot(lots: readonly Lot[], lot: Lot): Lot[] {
   const last = lots.at(-1);
   const follows = last && lot.after === (last.after === undefined ? undefined : last.after + last.quantity);
-  return follows && isSame(tariffIn(last), tariffIn(lot))
+  return follows && last.month === lot.month && isSame(tariffIn(last), tariffIn(lot))
     ? lots.with(-1, { ...last, quantity: last.quantity + lot.quantity })
     : [...lots, lot];
 }
@@ -33,14 +35,16 @@ function withLot(lots: readonly Lot[], lot: Lot): Lot[] {
 /** Stores an entitlement's new count, and puts what it was billed on its charges and against its budget. */
 function withCount(meter: Meter, { entitlement, limit }: Allowance, count: Count, billed: readonly Billed[]): Meter {
   const at = meter.asOf;
-  const costs = billed.map(({ tariff, units }) => costOf(tariff.price, units, tariff.size));
+  // Units of an earlier month go back to that month, and free nothing of this one's budget.
+  const costs = billed.flatMap(({ tariff, units, isEarlier }) =>
+    isEarlier ? [] : [costOf(tariff.price, units, tariff.size)],
+  );
   const amount = sum([count.spent?.amount ?? 0, ...costs]);
-  const until = periodAt(entitlement.months ?? CALENDAR, 'month', at).until;
   const next: Count = {
     ...count,
     over: count.over || undefined,
     lots: count.lots?.length ? count.lots : undefined,
-    spent: amount.gt(0) ? { amount: amount.toFixed(), until } : undefined,
+    spent: amount.gt(0) ? { amount: amount.toFixed(), until: monthEndOf(entitlement, at) } : undefined,
     endsAt: entitlement.sourceGrant && count.used >= limit ? startOfMonth(at, 1) : undefined,
   };
   return billed.reduce((accrued, { tariff, units }) => accrueUnits(accrued, tariff, units, entitlement.graceFrom), {
@@ -50,22 +54,37 @@ function withCount(meter: Meter, { entitlement, limit }: Allowance, count: Count
 }
 
 /** A unit is priced when it is taken, by its place in its entitlement's count. */
-function lotsOf({ allowance, priced }: Share): Lot[] {
+function lotsOf({ allowance, priced }: Share, at: number): Lot[] {
   const { entitlement, rate, free } = allowance;
   const place = nextPlace(allowance);
   return rate
     ? bandsOf(rate, free, place, place + priced).map((band) => ({
         ...band,
         ...tariffOf(entitlement, rate, band.price, 'quota'),
+        month: monthEndOf(entitlement, at),
       }))
     : [];
 }
 
+/** What was past an earlier limit is past it no longer, where free units have come to cover it. */
+function unchargedOf({ count, free }: Allowance): number {
+  return Math.min(count.over ?? 0, Math.max(0, count.used - free));
+}
+
+/** Units that are taken in grace, or given back, count against the default plan too, so the two never add up. */
+function withFloor(meter: Meter, moves: readonly [Allowance, units: number][]): Meter {
+  const floor = moves.find(([allowance]) => allowance.floor)?.[0].floor;
+  if (!floor) return meter;
+  const { count, limit } = floor;
+  const moved = moves.reduce((total, [allowance, units]) => total + (allowance.floor ? units : 0), 0);
+  const used = Math.max(0, Math.min(count.used + moved, Math.max(limit, count.used)));
+  return withCount(meter, floor, { ...count, used }, []);
+}
+
 function takeShare(meter: Meter, share: Share): Meter {
-  const { count, free } = share.allowance;
-  const lots = lotsOf(share);
-  // What was past an earlier limit is past it no longer, where free units have come to cover it.
-  const over = Math.min(count.over ?? 0, Math.max(0, count.used - free)) + share.over;
+  const { count } = share.allowance;
+  const lots = lotsOf(share, meter.asOf);
+  const over = unchargedOf(share.allowance) + share.over;
   return withCount(
     meter,
     share.allowance,
@@ -76,12 +95,22 @@ function takeShare(meter: Meter, share: Share): Meter {
 
 /** With no entitlement there is no count, and the units are let go. */
 export function takeUnits(meter: Meter, quantity: number): Meter {
-  return allocate(allowancesOf(meter, meter.asOf), quantity)
-    .filter((share) => totalOf(share) > 0)
-    .reduce(takeShare, meter);
+  const shares = allocate(allowancesOf(meter, meter.asOf), quantity).filter((share) => totalOf(share) > 0);
+  return withFloor(
+    shares.reduce(takeShare, meter),
+    shares.map((share) => [share.allowance, totalOf(share)]),
+  );
 }
 
-/** Gives back at most what is used: units above the limit, then priced ones with their cost, then free ones. */
+/** What goes back of a lot. An invoice must know the month that it was charged in, to price that month again. */
+function givenBack(lot: Lot, rest: Lot, entitlement: Entitlement, at: number): Billed {
+  const isEarlier = lot.month !== monthEndOf(entitlement, at);
+  const run = lot.run && (entitlement.refundRun ?? lot.run);
+  const tariff = { ...tariffIn(lot), run, month: run && isEarlier ? lot.month : undefined };
+  return { tariff, units: billedUnits(rest, lot.size) - billedUnits(lot, lot.size), isEarlier };
+}
+
+/** Gives back at most what is used: units that went past a limit or a budget, then priced ones with their cost, then free ones. */
 export function refundUnits(meter: Meter, quantity: number): Meter {
   const allowances = allowancesOf(meter, meter.asOf);
   const lastFirst = allocate(allowances, 0)
@@ -97,14 +126,13 @@ export function refundUnits(meter: Meter, quantity: number): Meter {
 
   for (const { allowance, count } of lastFirst) {
     // Priced units that a lowered limit has left above it still get their cost back.
-    const uncharged = count.lots ? (count.over ?? 0) : count.used;
-    count.over = Math.max(0, (count.over ?? 0) - giveBack(count, Math.min(uncharged, count.used - allowance.limit)));
+    const uncharged = Math.max(unchargedOf(allowance), count.lots ? 0 : count.used - allowance.limit);
+    count.over = Math.max(0, (count.over ?? 0) - giveBack(count, uncharged));
   }
   for (const { allowance, count, billed } of lastFirst) {
     const lots = (count.lots ?? []).toReversed().map((lot) => {
       const rest = { ...lot, quantity: lot.quantity - giveBack(count, lot.quantity) };
-      const tariff = { ...tariffIn(lot), run: lot.run && (allowance.entitlement.refundRun ?? lot.run) };
-      billed.push({ tariff, units: billedUnits(rest, lot.size) - billedUnits(lot, lot.size) });
+      billed.push(givenBack(lot, rest, allowance.entitlement, meter.asOf));
       return rest;
     });
     count.lots = lots.filter((lot) => lot.quantity > 0).reverse();
@@ -115,7 +143,9 @@ export function refundUnits(meter: Meter, quantity: number): Meter {
   ))
     count.over = Math.max(0, (count.over ?? 0) - giveBack(count, count.used));
 
-  return lastFirst
-    .filter(({ allowance, count }) => count.used < allowance.count.used)
-    .reduce((refunded, { allowance, count, billed }) => withCount(refunded, allowance, count, billed), meter);
+  const changed = lastFirst.filter(({ allowance, count }) => count.used < allowance.count.used);
+  return withFloor(
+    changed.reduce((refunded, { allowance, count, billed }) => withCount(refunded, allowance, count, billed), meter),
+    changed.map(({ allowance, count }) => [allowance, count.used - allowance.count.used]),
+  );
 }

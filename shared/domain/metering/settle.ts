@@ -1,4 +1,4 @@
-import { earliest, hasPassed } from '../basics/time.ts';
+import { DAY, earliest, hasPassed, startOf } from '../basics/time.ts';
 import { bandsOf, billedUnits, pricesOf } from '../catalogue/prices.ts';
 import { type Accrual, type Billers, billerOf, monthOf, type Tariff, tariffKey, tariffOf } from '../rating/accrual.ts';
 import { chargePeriod, closingTime } from '../rating/closing-time.ts';
@@ -6,7 +6,7 @@ import { allocate } from './allocation.ts';
 import { allowancesOf } from './allowance.ts';
 import { countsAt } from './count.ts';
 import { type Entitlement, isValid } from './entitlement.ts';
-import { holdsCapacity, type Meter, meterTime } from './meter.ts';
+import { hasGrantsToTidy, holdsCapacity, type Meter, meterTime } from './meter.ts';
 
 function opened({ asOf, tallies }: Meter, tariff: Tariff, endsAt: number | undefined): Accrual {
   const subtotal = tallies[tariffKey(tariff)];
@@ -144,8 +144,8 @@ export function nextClosing(meter: Meter, billers: Billers): number | undefined 
       accrual.biller ? asOf : closingTime(accrual, billers, asOf),
     ),
     ...(holdsCapacity(meter) ? pricesToCome : []),
-    // A grant that is used up is removed when it ends.
-    ...Object.values(meter.counts).map(({ endsAt }) => (hasPassed(endsAt, asOf) ? undefined : endsAt)),
+    // Grants leave the meter or return to it at once. The instant stays the same all day, and is no closing's.
+    hasGrantsToTidy(meter) ? startOf(DAY, asOf) - 1 : undefined,
     // Billing goes on within a day of the type's return to the file.
     held > 0 && paused ? chargePeriod('cloud', billers, asOf).until : undefined,
   ]);

@@ -5,10 +5,10 @@ import { DAY, earliest, hasPassed } from '../basics/time.ts';
 import type { StripeConfig } from '../catalogue/config.ts';
 import type { Invoice } from '../ledger/invoice.ts';
 import { changeSubscription } from '../subscriptions/change.ts';
+import { cancelled } from '../subscriptions/ending.ts';
 import type { ChangedSubscription } from '../subscriptions/lifecycle.ts';
-import { hasUnlistedTerms } from '../subscriptions/plan.ts';
-import { isActive, type Subscription } from '../subscriptions/record.ts';
-import { cancelled } from '../subscriptions/timeline.ts';
+import type { Subscription } from '../subscriptions/record.ts';
+import { isActive } from '../subscriptions/schedule.ts';
 import type { Payer } from './payer.ts';
 
 const BETWEEN_CHARGES = 3 * DAY;
@@ -63,10 +63,8 @@ export function nextStepAt(collection: Collection, method: string | undefined): 
 
 /** With no grace and no credit. It is not the vendor's end, so the customer can resume it once they have paid. */
 export function endUnpaid(stored: Subscription, circumstances: Circumstances): ChangedSubscription | undefined {
-  const { config, now } = circumstances;
   return changeSubscription(stored, circumstances, (current) => {
-    if (!isActive(current, now) || current.billing?.route !== 'direct') return current;
-    const isVendorsChoice = hasUnlistedTerms(current, config) ? current.isVendorsChoice : undefined;
-    return { ...cancelled(current, false, now), hasNoGrace: true, isVendorsChoice };
+    if (!isActive(current, circumstances.now) || current.billing?.route !== 'direct') return current;
+    return cancelled(current, { by: 'customer', hasGrace: false, unusedTime: 'fee kept' }, circumstances);
   });
 }

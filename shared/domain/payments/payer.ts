@@ -1,10 +1,12 @@
 import type { Profile } from '../accounts/profile.ts';
 import { isSame } from '../basics/canonical.ts';
 import { Problem } from '../basics/problem.ts';
-import { copyOf, costsMoney, type HeldPlan, type PlanCopy } from '../subscriptions/held-plan.ts';
 import { billingRoute } from '../subscriptions/lifecycle.ts';
-import { heldPlansOf, isActive, type Subscription } from '../subscriptions/record.ts';
+import { copyOf, costsMoney, type PlanCopy } from '../subscriptions/plan-copy.ts';
+import { type HeldPlan, heldPlansOf, type Subscription } from '../subscriptions/record.ts';
+import { isActive } from '../subscriptions/schedule.ts';
 import { termsAt } from '../subscriptions/timeline.ts';
+import { comingCopy } from '../subscriptions/waiting.ts';
 
 /** What is known of an account as Stripe's customer. Requests decide by this, and never wait for Stripe. */
 export interface Payer {
@@ -34,14 +36,13 @@ export function pastDueOf({ failed }: Payer): string[] {
 export function takesPricedPlan(before: Subscription | undefined, after: Subscription, now: number): boolean {
   if (!isActive(after, now) || billingRoute(after) !== 'direct') return false;
   const earlier = before && isActive(before, now) ? heldPlansOf(termsAt(before, now)) : [];
-  const isLike = (one: PlanCopy, other?: PlanCopy): boolean =>
-    other !== undefined && isSame(copyOf(one), copyOf(other));
-  const goesOn = ({ next, leavesAt }: HeldPlan): boolean => !next && leavesAt === undefined;
+  const isNewAndPriced = (copy: PlanCopy | undefined, old: PlanCopy | undefined): boolean =>
+    copy !== undefined && costsMoney(copy) && !isSame(copyOf(copy), old && copyOf(old));
+  const futureOf = (held: HeldPlan | undefined): PlanCopy | undefined =>
+    !held || held.waiting?.end ? undefined : comingCopy(held);
   return heldPlansOf(after).some((held) => {
-    const old = earlier.find((one) => isLike(held, one));
-    if (costsMoney(held) && (!old || (goesOn(held) && !goesOn(old)))) return true;
-    const waiting = held.next?.plan;
-    return waiting !== undefined && costsMoney(waiting) && !isLike(waiting, old?.next?.plan);
+    const old = earlier.find(({ planName }) => planName === held.planName);
+    return isNewAndPriced(held, old) || isNewAndPriced(futureOf(held), futureOf(old));
   });
 }
 

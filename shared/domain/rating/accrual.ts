@@ -18,6 +18,8 @@ export interface Tariff extends Payer {
   per?: PriceUnit;
   /** Of the months that its charges add up to exactly. Absent where each charge is rounded by itself. */
   anchor?: number;
+  /** Of units that go back after the month in which they were charged: that month's end. */
+  month?: number;
 }
 
 /** A charge in the making. It lives in its meter until background work makes it an item of its own. */
@@ -73,8 +75,9 @@ export function tariffOf(entitlement: Rated, rate: Rate, price: Amount, kind: En
 }
 
 /** An invoice has a line for each plan. Other charges go on through a change of plan that keeps the price. */
-export function tariffKey({ subscriptionId, episode, price, size, per, anchor, run, plan }: Tariff): string {
-  return [subscriptionId, episode, price, size, per, anchor, run, run === undefined ? '' : plan].join(' ');
+export function tariffKey({ subscriptionId, episode, price, size, per, anchor, run, plan, month }: Tariff): string {
+  const key = [subscriptionId, episode, price, size, per, anchor, run, run === undefined ? '' : plan];
+  return [...key, ...(month === undefined ? [] : [month])].join(' ');
 }
 
 export function monthOf({ anchor }: Tariff, at: number): Period | undefined {

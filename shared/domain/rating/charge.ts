@@ -6,7 +6,7 @@ import { PRICE_UNIT_LENGTH } from '../catalogue/prices.ts';
 import { type Accrual, type BillerName, monthOf } from './accrual.ts';
 import type { BillingRoute } from './rate.ts';
 
-export type ChargeKind = 'fee' | 'usage' | 'minimum' | 'credit' | 'other';
+export type ChargeKind = 'fee' | 'usage' | 'minimum' | 'credit' | 'refund' | 'other';
 
 export interface ChargeView {
   type: 'application/grantbook-charge';

@@ -1,10 +1,9 @@
 import { Problem } from '../basics/problem.ts';
-import { limitToCome } from '../metering/access.ts';
-import type { Meter } from '../metering/meter.ts';
-import type { Slot } from './edits.ts';
+import type { CapacityGuard } from './guard.ts';
 import type { ChangedSubscription } from './lifecycle.ts';
-import { isActive, isCloud, type Subscription } from './record.ts';
+import { type AddOnName, isCloud, type Subscription } from './record.ts';
 import type { TermsHistory } from './rules.ts';
+import { isActive } from './schedule.ts';
 import { termsAt } from './timeline.ts';
 
 /** What the plan routes decide by. The subscriptions are as they are stored. */
@@ -21,11 +20,11 @@ export interface PlanOutcome {
   stored?: Subscription;
   /** Absent if nothing changes. */
   changed?: ChangedSubscription;
-  slot: Slot;
+  addOn?: AddOnName;
   /** A trial that must end first, because the subscription that resumes takes its place. */
   endedTrial?: PlanOutcome;
   /** Refuses by what is in use, which only the transaction can know. */
-  guard?: (before: Meter, after: Meter) => void;
+  guard?: CapacityGuard;
 }
 
 export function activeOf(subscriptions: readonly Subscription[], now: number): Subscription[] {
@@ -39,11 +38,11 @@ export function findHeld(
   { inForce }: AccountPlans,
   name: string,
   now: number,
-): { stored: Subscription; slot: Slot } | undefined {
-  const base = inForce.find((stored) => termsAt(stored, now).planName === name);
-  if (base) return { stored: base, slot: undefined };
+): { stored: Subscription; addOn: AddOnName } | undefined {
+  const base = inForce.find((stored) => termsAt(stored, now).base.planName === name);
+  if (base) return { stored: base, addOn: undefined };
   const stored = inForce.find((one) => termsAt(one, now).addOns?.some(({ planName }) => planName === name));
-  return stored && { stored, slot: name };
+  return stored && { stored, addOn: name };
 }
 
 export function onlyOne(candidates: readonly Subscription[]): Subscription | undefined {
@@ -59,16 +58,4 @@ export function isMarketplaces({ purchase, marketplace }: Subscription, isVendor
 export function refuseMarketplaces(subscription: Subscription, isVendor: boolean): void {
   if (isMarketplaces(subscription, isVendor))
     throw new Problem('conflict', { reason: "A marketplace drives this account's plan" });
-}
-
-/** Customers cannot pay for less of a capacity than they hold. More from an add-on is always welcome. */
-export function capacityGuard(slot: Slot): NonNullable<PlanOutcome['guard']> {
-  return (before, after) => {
-    const { kind, type, held, asOf } = after;
-    if (kind !== 'capacity') return;
-    const [old, limit] = [limitToCome(before, asOf), limitToCome(after, asOf)];
-    if (held <= limit || (slot === undefined ? limit === old : limit >= old)) return;
-    const reason = `The account holds ${held} of ${type}, and its limit would be ${limit}; release some first`;
-    throw new Problem('conflict', { reason, limit, used: held, remaining: 0 });
-  };
 }

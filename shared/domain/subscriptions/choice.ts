@@ -1,12 +1,13 @@
 // What a PUT on a plan asks for, and whether its caller may ask for it.
-import type { Circumstances } from '../audit/metadata.ts';
-import { isSame } from '../basics/canonical.ts';
+
 import type { Amount } from '../basics/money.ts';
 import { type Fault, fieldProblem, Problem, refuseFaults } from '../basics/problem.ts';
 import { type Config, own, type Plan } from '../catalogue/config.ts';
 import { entitlementFaults } from '../catalogue/rules.ts';
-import { copyOf, type Deal, type Entitlements, type HeldPlan, type PlanCopy, takesQuantity } from './held-plan.ts';
+import { type NewTerms, withTerms } from './new-terms.ts';
 import { copyPlan, withKinds } from './plan.ts';
+import { type Entitlements, type PlanCopy, takesQuantity, withQuantity } from './plan-copy.ts';
+import type { AddOnName, HeldPlan } from './record.ts';
 import type { TermsHistory } from './rules.ts';
 
 export type When = 'now' | 'period-end';
@@ -41,13 +42,32 @@ export function refuseCustomersTrial(wanted: PlanCopy, held: HeldPlan | undefine
   if (wanted.quantity) throw fieldProblem('conflict', 'quantity', "A customer's trial has a quantity of 1");
 }
 
-function dealAfter(old: Deal | undefined, { price, entitlements }: PlanRequest, config: Config): Deal | undefined {
-  const given = entitlements ? { ...old?.entitlements, ...withKinds(entitlements, config) } : old?.entitlements;
-  const deal = {
-    price: price === null ? undefined : (price ?? old?.price),
-    entitlements: entitlements === null || isSame(given, {}) ? undefined : given,
+export function listedCopy(name: string, config: Config): PlanCopy {
+  const plan = own(config.plans, name);
+  if (!plan) throw fieldProblem('conflict', 'latest', 'The plan has left the configuration');
+  return copyPlan(name, plan, config);
+}
+
+/** A base plan that is held cannot become an add-on or the default plan, nor the other way round. */
+export function refuseChangedRole(name: string, addOn: AddOnName, config: Config): void {
+  const plan = own(config.plans, name);
+  if (plan && (plan.default || Boolean(plan.addOn) !== (addOn !== undefined)))
+    throw fieldProblem('conflict', 'latest', 'The configuration has another kind of plan by this name now');
+}
+
+/** Undefined if the request names none. */
+export function termsAskedBy(request: PlanRequest, held: HeldPlan, config: Config): NewTerms | undefined {
+  if (vendorMembersOf(request).length === 0) return undefined;
+  const { price, entitlements, latest } = request;
+  const dealt = Object.keys({ ...held.deal?.entitlements, ...held.waiting?.terms?.entitlements });
+  return {
+    listed: latest ? listedCopy(held.planName, config) : undefined,
+    price,
+    entitlements:
+      entitlements === null
+        ? Object.fromEntries(dealt.map((type) => [type, null]))
+        : withKinds(entitlements ?? {}, config),
   };
-  return isSame(deal, {}) ? undefined : deal;
 }
 
 function requestFaults(copy: PlanCopy, request: PlanRequest, config: Config): Fault[] {
@@ -59,23 +79,9 @@ function requestFaults(copy: PlanCopy, request: PlanRequest, config: Config): Fa
   return faults;
 }
 
-/** Whether the request takes the plan as the file now has it, and not the copy that is held. */
-export function readsFile(name: string, request: PlanRequest, held: HeldPlan | undefined): boolean {
-  return held?.planName !== name || request.latest === true;
-}
-
-/** The plan as the request would have it. What the request leaves out stays, but a deal only with its own plan. */
-export function wantedCopy(
-  name: string,
-  request: PlanRequest,
-  held: HeldPlan | undefined,
-  { config }: Circumstances,
-): PlanCopy {
-  const plan = own(config.plans, name);
-  const listed = readsFile(name, request, held) ? plan && copyPlan(name, plan, config) : held && copyOf(held);
-  if (!listed) throw fieldProblem('conflict', 'latest', 'The plan has left the configuration');
-  const copy = { ...listed, deal: dealAfter(held?.planName === name ? held.deal : undefined, request, config) };
+/** The plan as the request would have it. What the request leaves out stays, and so does a quantity that is held. */
+export function wantedCopy(from: HeldPlan, request: PlanRequest, config: Config, heldQuantity?: number): PlanCopy {
+  const copy = withTerms(from, termsAskedBy(request, from, config));
   refuseFaults('ruleViolation', requestFaults(copy, request, config));
-  const quantity = takesQuantity(copy) ? (request.quantity ?? held?.quantity) : undefined;
-  return { ...copy, quantity: quantity === 1 ? undefined : quantity };
+  return withQuantity(copy, request.quantity ?? heldQuantity);
 }

@@ -1,9 +1,9 @@
 import { type Circumstances, created } from '../audit/metadata.ts';
 import { refuseFaults } from '../basics/problem.ts';
 import type { Terms } from '../catalogue/config.ts';
-import { copyOf, type PlanCopy } from './held-plan.ts';
 import { type ChangedSubscription, trackBilling } from './lifecycle.ts';
 import { choosePlan, emptyPlan } from './plan.ts';
+import type { PlanCopy } from './plan-copy.ts';
 import type { Subscription, SubscriptionRequest } from './record.ts';
 import {
   isRemoval,
@@ -13,7 +13,7 @@ import {
   subscriptionLabelFaults,
   type TermsHistory,
 } from './rules.ts';
-import { monthsFor } from './timeline.ts';
+import { withBasePlan } from './timeline.ts';
 
 export function startSubscription(
   id: string,
@@ -21,7 +21,7 @@ export function startSubscription(
   fields: Partial<Subscription>,
   { config, actor, now }: Circumstances,
 ): ChangedSubscription {
-  const record: Subscription = {
+  const blank: Subscription = {
     id,
     version: '1.2',
     product: config.product,
@@ -31,14 +31,13 @@ export function startSubscription(
     onboardStatus: 'success',
     pricedTypes: [],
     ...created(actor, now),
-    ...copyOf(plan),
+    base: emptyPlan(plan.terms),
     planAppliedAt: now,
-    months: monthsFor({}, plan, config, now),
     currency: config.currency,
     ...fields,
   };
   return {
-    ...trackBilling(record, config, now),
+    ...trackBilling(withBasePlan(blank, plan, config, now), config, now),
     happenings: [{ name: 'subscription.created', description: `The subscription was created on ${plan.terms} terms.` }],
   };
 }
@@ -50,21 +49,21 @@ export function createSubscription(
   circumstances: Circumstances,
 ): ChangedSubscription {
   const { config, actor } = circumstances;
-  const { type: _, metadata, ...fields } = request;
+  const { type: _, metadata, terms, ...fields } = request;
   if (!actor.isVendor) {
     refuseVendorOnlyChanges(request);
-    refuseCustomerStart(request.terms, history, config);
+    refuseCustomerStart(terms, history, config);
   }
 
   const labels = (metadata?.labels ?? []).filter((label) => !isRemoval(label));
-  const selfServed = (!actor.isVendor && request.terms === 'paid') || undefined;
-  const choice = choosePlan(config, request.terms, labels);
-  const [plan, planFaults] = 'reason' in choice ? [emptyPlan(request.terms), [choice]] : [choice, []];
-  const started = startSubscription(id, plan, { ...fields, labels, selfServed }, circumstances);
+  const takenOn = !actor.isVendor && terms === 'paid' ? 'subscriptions' : undefined;
+  const choice = choosePlan(config, terms, labels);
+  const [plan, planFaults] = 'reason' in choice ? [emptyPlan(terms), [choice]] : [choice, []];
+  const started = startSubscription(id, plan, { ...fields, labels, takenOn }, circumstances);
   refuseFaults('ruleViolation', [
     ...planFaults,
     ...subscriptionLabelFaults(labels),
-    ...(selfServed ? missingProfileFaults({ customerProfileID: '', paymentProfileID: '', ...request }) : []),
+    ...(takenOn ? missingProfileFaults({ customerProfileID: '', paymentProfileID: '', ...request }) : []),
   ]);
   return started;
 }

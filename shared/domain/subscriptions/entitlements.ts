@@ -4,21 +4,24 @@ import { isPriced } from '../catalogue/prices.ts';
 import { boundOf } from '../catalogue/values.ts';
 import { type Entitlement, identified, type Unidentified } from '../metering/entitlement.ts';
 import type { Rate } from '../rating/rate.ts';
-import { givenBy, type HeldPlan } from './held-plan.ts';
 import { refundRunOf, runOf } from './invoicing.ts';
 import { catchUp } from './lifecycle.ts';
+import { type Entitlements, givenBy } from './plan-copy.ts';
 import { lessWithheld } from './proration.ts';
-import { endsAt, type Subscription } from './record.ts';
+import { addOnNameOf, type HeldPlan, heldPlansOf, isSelfServed, type Subscription } from './record.ts';
+import { endsAt, leavesAt } from './schedule.ts';
 import { nextTurn } from './timeline.ts';
+import { comingCopy, hasWaitingChange } from './waiting.ts';
 
 type Given = Pick<Unidentified, 'type' | 'limit'> & Partial<Unidentified>;
 
 function entitledUntil(subscription: Subscription): number | undefined {
-  const { cancelledAt, leavesAt, terms, billing, hasNoGrace, gracePeriod } = subscription;
+  const { base, billing } = subscription;
   const end = endsAt(subscription);
+  const asked = subscription.end ?? (leavesAt(subscription, base) === end ? base.waiting?.end : undefined);
   // One that was upgraded and cancelled in one step has never been active on paid terms.
-  const endsAtOnce = (cancelledAt ?? leavesAt) === end && (terms === 'trial' || !billing || hasNoGrace);
-  return end === undefined || endsAtOnce ? end : end + Math.max(0, gracePeriod) * DAY;
+  const endsAtOnce = asked && (base.terms === 'trial' || !billing || !asked.hasGrace);
+  return end === undefined || endsAtOnce ? end : end + Math.max(0, base.gracePeriod) * DAY;
 }
 
 function rateOf(subscription: Subscription, { planName: plan }: HeldPlan, given: PlanEntitlement): Rate | undefined {
@@ -30,21 +33,32 @@ function rateOf(subscription: Subscription, { planName: plan }: HeldPlan, given:
   return { price, tiers, units, roundUp, per, included, budget, ...payer, isWaived: purchase?.freeTrial };
 }
 
+/** What a plan will give once what waits has come. Undefined if that changes nothing, or the whole subscription ends. */
+function toComeOf(subscription: Subscription, held: HeldPlan): Entitlements | undefined {
+  if (subscription.end) return undefined;
+  const { base } = subscription;
+  const isLeaving = held !== base && (held.waiting?.end || !comingCopy(base).interval);
+  if (isLeaving) return {};
+  return hasWaitingChange(held) ? givenBy(comingCopy(held)) : undefined;
+}
+
 function givenThrough(subscription: Subscription, held: HeldPlan): Given[] {
-  const waiting = held.next && givenBy(held.next.plan);
+  const toCome = toComeOf(subscription, held);
+  // A rise makes up for another plan's fall only if it comes with this month's end, as an add-on's changes do.
+  const comesThisMonth = held.interval === 'month';
   return Object.entries(givenBy(held)).map(([type, whole]) => {
-    const given = lessWithheld(whole, own(held.withheld?.units ?? {}, type));
+    const given = lessWithheld(whole, own(held.withheld ?? {}, type));
     const { kind, limit, reset, rollover } = given;
-    const toCome = waiting ? (own(waiting, type)?.limit ?? 0) : limit;
+    const later = toCome && kind !== 'quota' && kind !== 'flag' ? (own(toCome, type)?.limit ?? 0) : limit;
     return {
       type,
       kind,
       limit,
-      ceiling: kind !== 'quota' && kind !== 'flag' && boundOf(toCome) < boundOf(limit) ? toCome : undefined,
-      addOn: held === subscription ? undefined : held.planName,
+      ceiling: boundOf(later) < boundOf(limit) || (comesThisMonth && later !== limit) ? later : undefined,
+      addOn: addOnNameOf(subscription, held),
       rate: rateOf(subscription, held, given),
       refundRun: kind === 'quota' ? refundRunOf(subscription) : undefined,
-      months: subscription.interval && subscription.months,
+      months: subscription.base.interval && subscription.months,
       reset,
       rollover,
     };
@@ -61,16 +75,16 @@ function contracted({ purchase }: Subscription, config: Config): Given[] {
 
 /** From an instant on, in phases that each last while the terms stay as they are. */
 function phasesFrom(subscription: Subscription, config: Config, from: number): Entitlement[] {
-  const { id, terms, upgrades, addOns = [], createdAt, createdBy, product, productVersion } = subscription;
+  const { id, base, upgrades, createdAt, createdBy, product, productVersion } = subscription;
   const turn = nextTurn(subscription);
-  const planned = [subscription, ...addOns].flatMap((held) => givenThrough(subscription, held));
+  const planned = heldPlansOf(subscription).flatMap((held) => givenThrough(subscription, held));
   const phases = [...planned, ...contracted(subscription, config)].map((given) => {
     const until = earliest([turn ?? entitledUntil(subscription), given.until]);
     const validUntilTimestamp = until === undefined ? undefined : timestampOf(until);
     const phase = identified({
       ...given,
       sourceSubscription: id,
-      trial: terms === 'trial' || undefined,
+      trial: base.terms === 'trial' || undefined,
       from,
       graceFrom: endsAt(subscription),
       until,
@@ -87,7 +101,7 @@ function phasesFrom(subscription: Subscription, config: Config, from: number): E
 
 /** What a subscription gives from now on. */
 export function subscriptionEntitlements(subscription: Subscription, config: Config, now: number): Entitlement[] {
-  if (subscription.selfServed && subscription.onboardStatus === 'failed') return [];
+  if (isSelfServed(subscription) && subscription.onboardStatus === 'failed') return [];
   return phasesFrom(subscription, config, subscription.createdAt).filter(
     ({ limit, from, until }) => limit !== 0 && !hasPassed(until, Math.max(from, now)),
   );

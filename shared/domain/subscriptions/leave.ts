@@ -3,14 +3,15 @@ import { Problem } from '../basics/problem.ts';
 import { type AccountPlans, findHeld, type PlanOutcome, refuseMarketplaces } from './account.ts';
 import { changeSubscription } from './change.ts';
 import type { When } from './choice.ts';
-import { heldPlanIn, type Slot, withChanges, withoutAddOn } from './edits.ts';
+import { cancelled, endAskedBy, partyOf } from './ending.ts';
 import { unknownPlan } from './plan-view.ts';
 import type { Subscription } from './record.ts';
-import { cancelled, endedBy, periodOf } from './timeline.ts';
+import { type AddOnName, heldPlanIn, withAddOn, withHeldPlan } from './record.ts';
+import { withWaiting } from './waiting.ts';
 
 export function endHeldPlan(
   stored: Subscription,
-  slot: Slot,
+  addOn: AddOnName,
   when: When | undefined,
   circumstances: Circumstances,
 ): PlanOutcome {
@@ -20,16 +21,19 @@ export function endHeldPlan(
   refuseMarketplaces(stored, actor.isVendor);
 
   const edit = (current: Subscription): Subscription => {
-    if (when === 'now') return slot === undefined ? cancelled(current, true, now) : withoutAddOn(current, slot);
-    const held = heldPlanIn(current, slot);
+    const asked = endAskedBy(current, partyOf(actor));
+    if (when === 'now')
+      return addOn === undefined
+        ? cancelled(current, { ...asked, unusedTime: 'credited' }, circumstances)
+        : withAddOn(current, addOn, undefined);
+    const held = heldPlanIn(current, addOn);
+    if (!held) return current;
     // Who asked first decides about the grace.
-    if (!held || (held.leavesAt !== undefined && (held.isVendorsChoice || !actor.isVendor))) return current;
-    const end = { next: undefined, leavesAt: periodOf(current, held, now).until };
-    const isVendorsChoice = actor.isVendor || held.isVendorsChoice;
-    const grace = slot === undefined && held.leavesAt === undefined && endedBy(current, actor.isVendor);
-    return withChanges({ ...current, ...grace }, slot, { ...end, isVendorsChoice });
+    const first = held.waiting?.end ?? asked;
+    const end = { ...first, by: actor.isVendor ? asked.by : first.by };
+    return withHeldPlan(current, addOn, withWaiting(held, { end }, now));
   };
-  return { stored, slot, changed: changeSubscription(stored, circumstances, edit, true) };
+  return { stored, addOn, changed: changeSubscription(stored, circumstances, edit) };
 }
 
 export function leavePlan(
@@ -39,7 +43,7 @@ export function leavePlan(
   circumstances: Circumstances,
 ): PlanOutcome {
   const held = findHeld(plans, name, circumstances.now);
-  if (held) return endHeldPlan(held.stored, held.slot, when, circumstances);
+  if (held) return endHeldPlan(held.stored, held.addOn, when, circumstances);
   const isKnown = Object.hasOwn(circumstances.config.plans, name);
   const reason = isKnown ? 'The account has no subscription to this plan' : unknownPlan(name, circumstances);
   throw new Problem('resourceNotFound', { reason });

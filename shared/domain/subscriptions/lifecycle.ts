@@ -3,12 +3,15 @@ import { DAY, earliest, hasPassed, timestampOf } from '../basics/time.ts';
 import type { Config } from '../catalogue/config.ts';
 import { isPriced } from '../catalogue/prices.ts';
 import type { Bill } from '../fees/bill.ts';
+import type { BillingOutcome } from '../metering/settle.ts';
 import { billerOf } from '../rating/accrual.ts';
 import type { BillingRoute } from '../rating/rate.ts';
-import { givenBy } from './held-plan.ts';
-import { trackInvoicing } from './invoicing.ts';
-import { endsAt, heldPlansOf, isActive, isCloud, runsOutAt, type Subscription } from './record.ts';
-import { nextTurn, periodOf, termsAt } from './timeline.ts';
+import { runOf, trackInvoicing } from './invoicing.ts';
+import { givenBy } from './plan-copy.ts';
+import { type End, heldPlansOf, isCloud, type Subscription } from './record.ts';
+import { endsAt, isActive, leavesAt, periodOf, runsOutAt, waitEndsAt } from './schedule.ts';
+import { nextTurn, termsAt } from './timeline.ts';
+import { withOnly } from './waiting.ts';
 
 export interface ChangedSubscription extends Changed<Subscription> {
   /** In order. Background work makes invoices of them. */
@@ -19,9 +22,10 @@ const LATER_REMINDER_DAYS = [7, 1];
 
 /** The due times, in order, of the reminders that have not been sent. */
 function remindersLeft(subscription: Subscription): number[] {
-  const { reminderBeforePeriod, remindedAt = Number.NEGATIVE_INFINITY, next, leavesAt } = subscription;
+  const { base, remindedAt = Number.NEGATIVE_INFINITY } = subscription;
+  const { reminderBeforePeriod, waiting } = base;
   const end = runsOutAt(subscription);
-  if (end === undefined || reminderBeforePeriod < 0 || next || leavesAt !== undefined) return [];
+  if (end === undefined || reminderBeforePeriod < 0 || waiting?.plan || waiting?.end) return [];
   return [reminderBeforePeriod, ...LATER_REMINDER_DAYS.filter((days) => days < reminderBeforePeriod)]
     .map((days) => end - days * DAY)
     .filter((due) => due > remindedAt);
@@ -29,7 +33,7 @@ function remindersLeft(subscription: Subscription): number[] {
 
 /** When its terms next change by themselves, a month of its invoices ends, or it does. */
 export function nextStop(subscription: Subscription): number | undefined {
-  if (subscription.cancelledAt !== undefined || subscription.expiryAnnounced) return undefined;
+  if (subscription.end || subscription.expiryAnnounced) return undefined;
   return earliest([nextTurn(subscription), subscription.invoicing?.month?.until, endsAt(subscription)]);
 }
 
@@ -46,7 +50,8 @@ export function billingRoute({ marketplace, purchase }: Subscription): BillingRo
 
 function trackEpisode(subscription: Subscription, config: Config, now: number): Subscription {
   const { billing } = subscription;
-  const route = subscription.terms === 'paid' && isActive(subscription, now) ? billingRoute(subscription) : undefined;
+  const route =
+    subscription.base.terms === 'paid' && isActive(subscription, now) ? billingRoute(subscription) : undefined;
   const running = billing?.endedAt === undefined ? billing : undefined;
   if (!route) return running ? { ...subscription, billing: { ...running, endedAt: now } } : subscription;
 
@@ -68,9 +73,8 @@ export function trackBilling(
   subscription: Subscription,
   config: Config,
   now: number,
-  creditsEnd = false,
 ): { record: Subscription; bills: Bill[] } {
-  return trackInvoicing(trackEpisode(subscription, config, now), config, now, creditsEnd);
+  return trackInvoicing(trackEpisode(subscription, config, now), config, now);
 }
 
 function announce(name: Happening['name'], what: string, at: number): Happening {
@@ -78,8 +82,10 @@ function announce(name: Happening['name'], what: string, at: number): Happening 
 }
 
 function passStop(before: Subscription, config: Config, at: number): Required<ChangedSubscription> {
-  if (before.leavesAt === at) {
-    const left = trackBilling({ ...before, cancelledAt: at, leavesAt: undefined }, config, at);
+  const { base } = before;
+  if (base.waiting?.end && leavesAt(before, base) === at) {
+    const end: End = { ...base.waiting.end, at, unusedTime: 'fee kept' };
+    const left = trackBilling({ ...before, base: withOnly(base, ['terms'], at), end }, config, at);
     return { ...left, happenings: [announce('subscription.cancelled', 'ended, as was asked,', at)] };
   }
   if (hasPassed(endsAt(before), at)) {
@@ -87,8 +93,9 @@ function passStop(before: Subscription, config: Config, at: number): Required<Ch
     return { ...expired, happenings: [announce('subscription.expired', 'ended', at)] };
   }
   const { record, bills } = trackBilling(termsAt(before, at), config, at);
-  const hasChanged = heldPlansOf(before).some(({ next, leavesAt }) => (next?.at ?? leavesAt) === at);
-  const hasRenewed = before.invoicing?.month && record.invoicing?.month && periodOf(record, record, at).from === at;
+  const hasChanged = heldPlansOf(before).some((held) => waitEndsAt(before, held) === at);
+  const hasRenewed =
+    before.invoicing?.month && record.invoicing?.month && periodOf(record, record.base, at).from === at;
   const happenings = [
     ...(hasChanged ? [announce('subscription.updated', 'made the change that waited', at)] : []),
     ...(hasRenewed ? [announce('subscription.renewed', 'began a new period', at)] : []),
@@ -115,4 +122,12 @@ export function catchUp(subscription: Subscription, config: Config, now: number)
     bills,
     happenings: [...happenings.values(), announce('subscription.expiring', 'ends', end)],
   };
+}
+
+/** What is being billed at this instant, if anything. Accruals of anything else close. */
+export function runningOf(stored: Subscription, config: Config, now: number): BillingOutcome['running'] {
+  const { record } = catchUp(stored, config, now);
+  const { billing } = record;
+  if (!billing || billing.endedAt !== undefined) return undefined;
+  return { episode: billing.episode, run: runOf(record), endsAt: endsAt(record) };
 }

@@ -5,11 +5,12 @@ import { earliest, timestampOf } from '../basics/time.ts';
 import type { Config, Interval, Plan } from '../catalogue/config.ts';
 import { CALENDAR, type Period, periodAt } from '../catalogue/periods.ts';
 import type { PlanOutcome } from './account.ts';
-import { heldPlanIn } from './edits.ts';
-import { feeOf, type HeldPlan, priceOf } from './held-plan.ts';
 import { isOutdated } from './plan.ts';
-import { endsAt, heldPlansOf, isActive, isCloud, type Subscription } from './record.ts';
-import { periodOf, termsAt } from './timeline.ts';
+import { feeOf, priceOf } from './plan-copy.ts';
+import { type HeldPlan, hasFees, heldPlanIn, heldPlansOf, type Subscription } from './record.ts';
+import { endsAt, isActive, leavesAt, periodOf } from './schedule.ts';
+import { termsAt } from './timeline.ts';
+import { comingCopy, hasWaitingChange } from './waiting.ts';
 
 export type PlanStatus = 'trialing' | 'active' | 'past-due';
 
@@ -53,9 +54,9 @@ function periodMembers({ from, until }: Period): Pick<PlanItem, 'periodFromTimes
 /** The ids of the subscriptions that have a failed payment outstanding. */
 type PastDue = readonly string[];
 
-export function statusOf({ id, terms }: Subscription, pastDue: PastDue): PlanStatus {
+export function statusOf({ id, base }: Subscription, pastDue: PastDue): PlanStatus {
   if (pastDue.includes(id)) return 'past-due';
-  return terms === 'trial' ? 'trialing' : 'active';
+  return base.terms === 'trial' ? 'trialing' : 'active';
 }
 
 function showHeldPlan(
@@ -65,23 +66,27 @@ function showHeldPlan(
   now: number,
   pastDue: PastDue,
 ): PlanItem {
-  const { planName: plan, title, quantity = 1, interval, deal, next, leavesAt } = held;
+  const { planName: plan, title, quantity = 1, interval, deal } = held;
+  const next = hasWaitingChange(held) ? comingCopy(held) : undefined;
   // A trial's own end is its period's.
-  const end = earliest([leavesAt, subscription.terms === 'trial' ? undefined : endsAt(subscription)]);
+  const end = earliest([
+    leavesAt(subscription, held),
+    subscription.base.terms === 'trial' ? undefined : endsAt(subscription),
+  ]);
   return {
     plan,
     title,
     subscriptionID: subscription.id,
     status: statusOf(subscription, pastDue),
-    addOn: held !== subscription || undefined,
+    addOn: held !== subscription.base || undefined,
     quantity,
     interval,
     price: Decimal(priceOf(held)).toFixed(),
-    fee: subscription.purchase || isCloud(subscription.marketplace) ? '0' : feeOf(held).toFixed(),
+    fee: hasFees(subscription) ? feeOf(held).toFixed() : '0',
     currency: subscription.currency ?? DEFAULT_CURRENCY,
     hasDeal: deal && true,
     ...periodMembers(periodOf(subscription, held, now)),
-    next: next && { plan: next.plan.planName, quantity: next.plan.quantity ?? 1 },
+    next: next && { plan: next.planName, quantity: next.quantity ?? 1 },
     endsTimestamp: end === undefined ? undefined : timestampOf(end),
     outdated: held.planName !== '' && isOutdated(held, config),
   };
@@ -112,13 +117,13 @@ export function showPlans(
 
 /** The item that a PUT leaves in force. */
 export function showOutcome(
-  { stored, changed, slot }: PlanOutcome,
+  { stored, changed, addOn }: PlanOutcome,
   config: Config,
   now: number,
   pastDue: PastDue = [],
 ): PlanItem {
   const subscription = changed?.record ?? (stored && termsAt(stored, now));
-  const held = subscription && heldPlanIn(subscription, slot);
+  const held = subscription && heldPlanIn(subscription, addOn);
   const [fallback] = subscription && isActive(subscription, now) ? [] : showDefault(config, now);
   const item = fallback ?? (held && showHeldPlan(subscription, held, config, now, pastDue));
   if (!item) throw new Error('A PUT has left no plan to show');

@@ -3,7 +3,8 @@ import { isSame } from '../basics/canonical.ts';
 import { unknownName } from '../basics/names.ts';
 import type { Fault } from '../basics/problem.ts';
 import { type Config, meterKindOf, own, type Plan, type Terms } from '../catalogue/config.ts';
-import { copyOf, type Entitlements, type HeldPlan, type PlanCopy } from './held-plan.ts';
+import { withTerms } from './new-terms.ts';
+import { copyOf, type Entitlements, type PlanCopy } from './plan-copy.ts';
 import { labelValue, PLAN_LABEL } from './record.ts';
 
 /** A plan that gives nothing and never ends. */
@@ -23,7 +24,8 @@ export function copyPlan(planName: string, plan: Plan, config: Config): PlanCopy
   return copyOf({ ...plan, planName, interval, entitlements: withKinds(plan.entitlements, config) });
 }
 
-export function isOutdated(held: HeldPlan, config: Config): boolean {
+/** Whether `latest` would change it. */
+export function isOutdated(held: PlanCopy, config: Config): boolean {
   // The first release's copies name no kinds.
   const listedPart = (copy: PlanCopy): object => ({
     ...copyOf({ ...copy, quantity: undefined, deal: undefined }),
@@ -32,11 +34,13 @@ export function isOutdated(held: HeldPlan, config: Config): boolean {
     ),
   });
   const plan = own(config.plans, held.planName);
-  return !plan || !isSame(listedPart(held), listedPart(copyPlan(held.planName, plan, config)));
+  return (
+    !plan || !isSame(listedPart(held), listedPart(withTerms(held, { listed: copyPlan(held.planName, plan, config) })))
+  );
 }
 
 /** Whether it has a deal or an old copy of its plan, which customers could not choose for themselves. */
-export function hasUnlistedTerms(held: HeldPlan, config: Config): boolean {
+export function hasUnlistedTerms(held: PlanCopy, config: Config): boolean {
   return held.deal !== undefined || isOutdated(held, config);
 }
 

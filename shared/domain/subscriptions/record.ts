@@ -1,10 +1,11 @@
 import type { Audited, Label, Metadata } from '../audit/metadata.ts';
-import { DAY, earliest, hasPassed } from '../basics/time.ts';
 import type { Periods, Terms } from '../catalogue/config.ts';
 import type { Months } from '../catalogue/periods.ts';
+import type { Invoicing, UnusedTime } from '../fees/invoicing.ts';
 import type { BillingRoute } from '../rating/rate.ts';
-import type { HeldPlan } from './held-plan.ts';
-import type { Invoicing } from './invoicing.ts';
+import type { PlanCopy } from './plan-copy.ts';
+import type { Withheld } from './proration.ts';
+import type { AskedEnd, Waiting } from './waiting.ts';
 
 export const RESERVED_LABEL_PREFIX = 'grantbook/';
 export const PLAN_LABEL = 'grantbook/plan';
@@ -31,9 +32,8 @@ export interface BillTo {
 }
 
 /** The fields that are stored and shown as they were sent. */
-interface PlainFields extends Periods {
+interface PublishedFields {
   version: '1.0' | '1.1' | '1.2';
-  terms: Terms;
   customerProfileID: string;
   paymentProfileID: string;
   paymentExpiry?: string;
@@ -49,9 +49,10 @@ export const PUBLISHED_TYPES = [
   { type: 'namespaces', limit: 'namespaceLimit', cost: 'costPerNamespaceUnit' },
 ] as const;
 
-export interface SubscriptionView extends PlainFields {
+export interface SubscriptionView extends PublishedFields, Periods {
   type: 'application/astra-subscription';
   id: string;
+  terms: Terms;
   status: Status;
   appLimit: number;
   namespaceLimit: number;
@@ -90,34 +91,51 @@ export interface Billing {
   endedAt?: number;
 }
 
-export interface Subscription extends PlainFields, HeldPlan, BillTo, Audited {
-  id: string;
-  product: string;
-  productVersion: string;
-  planAppliedAt: number;
-  addOns?: HeldPlan[];
-  /** From the instant at which it first had a plan with an interval. */
-  months?: Months;
-  /** Absent for US dollars. */
-  currency?: string;
-  invoicing?: Invoicing;
-  /** A customer took its plan through the plan routes. */
-  isCustomersChoice?: boolean;
-  /** The end that was asked for has no grace. */
-  hasNoGrace?: boolean;
+/** The base plan, or an add-on. */
+export interface HeldPlan extends PlanCopy {
+  waiting?: Waiting;
+  withheld?: Withheld;
+}
+
+/** How it was ended. One that runs out by itself has none. */
+export interface End extends AskedEnd {
+  at: number;
+  unusedTime: UnusedTime;
   /** The end of the period in which it was cut short. */
   resumableUntil?: number;
-  cancelledAt?: number;
+}
+
+/** What is held. What waits is with the plan that it concerns. */
+interface Held {
+  base: HeldPlan;
+  addOns?: HeldPlan[];
+  planAppliedAt: number;
+  /** From the instant at which it first had a plan with an interval. */
+  months?: Months;
   /** How often it has gone from trial to paid terms, each of which starts its counts afresh. */
   upgrades?: number;
-  /** A customer, not the vendor, started its paid terms. */
-  selfServed?: boolean;
+  /** The routes on which a customer took the base plan. Absent if the vendor or a marketplace did. */
+  takenOn?: 'plans' | 'subscriptions';
   purchase?: Purchase;
+  end?: End;
+}
+
+/** What was charged, and by whom. */
+interface Billed {
+  /** Absent for US dollars. */
+  currency?: string;
   billing?: Billing;
+  invoicing?: Invoicing;
   /** The latest episode that is owed a subscription in Zuora, even if it has ended. */
   zuora?: { episode: number; since: number; refused?: boolean };
   /** Every type that it has ever priced: their meters may hold its accruals. */
   pricedTypes: string[];
+}
+
+export interface Subscription extends Held, Billed, PublishedFields, BillTo, Audited {
+  id: string;
+  product: string;
+  productVersion: string;
   /** The due time of the last reminder sent. */
   remindedAt?: number;
   expiryAnnounced?: boolean;
@@ -127,34 +145,47 @@ export function isCloud(marketplace: string | undefined): marketplace is Cloud {
   return marketplace !== undefined && marketplace !== 'netapp';
 }
 
+/** A marketplace's subscription has no fee, minimum or invoice: the listing has those. */
+export function hasFees({ purchase, marketplace }: Subscription): boolean {
+  return !purchase && !isCloud(marketplace);
+}
+
 export function labelValue(labels: readonly Label[], name: string): string | undefined {
   return labels.find((label) => label.name === name)?.value;
 }
 
-export function heldPlansOf(subscription: Subscription): HeldPlan[] {
-  return [subscription, ...(subscription.addOns ?? [])];
+export function heldPlansOf({ base, addOns = [] }: Subscription): HeldPlan[] {
+  return [base, ...addOns];
 }
 
-function periodEnd({ subscriptionPeriod }: Periods, from: number): number | undefined {
-  return subscriptionPeriod < 0 ? undefined : from + subscriptionPeriod * DAY;
+/** Names one of a subscription's plans: an add-on by its name, and the base plan by none. */
+export type AddOnName = string | undefined;
+
+export function addOnNameOf({ base }: Subscription, held: HeldPlan): AddOnName {
+  return held === base ? undefined : held.planName;
 }
 
-/** When the plan that it has now runs out. */
-export function planRunsOutAt(subscription: Subscription): number | undefined {
-  return earliest([periodEnd(subscription, subscription.planAppliedAt), subscription.purchase?.endsAt]);
+export function heldPlanIn({ base, addOns }: Subscription, addOn: AddOnName): HeldPlan | undefined {
+  return addOn === undefined ? base : addOns?.find(({ planName }) => planName === addOn);
 }
 
-/** When it runs out unless it is cancelled first. Another plan that waits takes over if it comes in time. */
-export function runsOutAt(subscription: Subscription): number | undefined {
-  const [end, { next, planName }] = [planRunsOutAt(subscription), subscription];
-  const takesOver = next && next.plan.planName !== planName && (end === undefined || next.at <= end);
-  return takesOver ? periodEnd(next.plan, next.at) : end;
+/** Replaces, adds or removes an add-on. */
+export function withAddOn(subscription: Subscription, name: string, held: HeldPlan | undefined): Subscription {
+  const { addOns: old = [] } = subscription;
+  const index = old.findIndex(({ planName }) => planName === name);
+  const addOns = old.toSpliced(index < 0 ? old.length : index, 1, ...(held ? [held] : []));
+  return { ...subscription, addOns: addOns.length > 0 ? addOns : undefined };
 }
 
-export function endsAt(subscription: Subscription): number | undefined {
-  return subscription.cancelledAt ?? earliest([runsOutAt(subscription), subscription.leavesAt]);
+export function withHeldPlan(subscription: Subscription, addOn: AddOnName, held: HeldPlan): Subscription {
+  return addOn === undefined ? { ...subscription, base: held } : withAddOn(subscription, addOn, held);
 }
 
-export function isActive(subscription: Subscription, now: number): boolean {
-  return subscription.cancelledAt === undefined && !hasPassed(endsAt(subscription), now);
+export function withEachPlan(subscription: Subscription, edit: (held: HeldPlan) => HeldPlan): Subscription {
+  return { ...subscription, base: edit(subscription.base), addOns: subscription.addOns?.map(edit) };
+}
+
+/** A customer, not the vendor, started its paid terms. */
+export function isSelfServed({ takenOn, base }: Subscription): boolean {
+  return takenOn !== undefined && base.terms === 'paid';
 }

@@ -35,12 +35,12 @@ export function isRemoval(label: Label): boolean {
 
 /** Refuses what only the vendor may do. `sent` holds only what differs from the subscription as shown. */
 export function refuseVendorOnlyChanges(sent: SubscriptionRequest, current?: Subscription): void {
-  const isUpgrade = current?.terms === 'trial' && sent.terms === 'paid';
+  const isUpgrade = current?.base.terms === 'trial' && sent.terms === 'paid';
   const isNew = (label: Label): boolean => !current?.labels.some((held) => isSame(held, label));
   const refused: Record<string, boolean | undefined> = {
     ...Object.fromEntries(VENDOR_FIELDS.map((field) => [field, sent[field] !== undefined])),
     marketplace: sent.marketplace !== undefined && (isCloud(sent.marketplace) || isCloud(current?.marketplace)),
-    terms: current?.terms === 'paid' && sent.terms === 'trial',
+    terms: current?.base.terms === 'paid' && sent.terms === 'trial',
     status: sent.status === 'active' && !isUpgrade,
     'metadata.labels': sent.metadata?.labels?.some((label) => isReserved(label) && isNew(label)),
   };

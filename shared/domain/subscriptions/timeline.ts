@@ -1,31 +1,38 @@
-// How a subscription's terms change: now, or at an instant that it waits for. Every route changes them through here.
+// How a subscription's plans change: now, or at an instant that it waits for. Every route changes them through here.
+
 import type { Label } from '../audit/metadata.ts';
+import { Problem } from '../basics/problem.ts';
 import { earliest, hasPassed, startOfMonth } from '../basics/time.ts';
 import type { Config } from '../catalogue/config.ts';
-import { CALENDAR, type Months, monthNumberAt, type Period, periodAt } from '../catalogue/periods.ts';
-import { copyOf, costsMoney, type HeldPlan, NOTHING_WAITS, type PlanCopy } from './held-plan.ts';
-import { withheldAfter } from './proration.ts';
-import { endsAt, isActive, PLAN_LABEL, planRunsOutAt, type Subscription } from './record.ts';
+import { type Months, monthNumberAt } from '../catalogue/periods.ts';
+import { emptyPlan } from './plan.ts';
+import { copyOf, costsMoney, type PlanCopy } from './plan-copy.ts';
+import { withheldAfter, withheldAt } from './proration.ts';
+import {
+  type AddOnName,
+  addOnNameOf,
+  hasFees,
+  heldPlanIn,
+  heldPlansOf,
+  PLAN_LABEL,
+  type Subscription,
+  withAddOn,
+  withEachPlan,
+  withHeldPlan,
+} from './record.ts';
+import { endsAt, monthsOf, waitEndsAt } from './schedule.ts';
+import { comingCopy } from './waiting.ts';
 
-export function monthsOf({ interval, months }: Subscription): Months {
-  return (interval && months) || CALENDAR;
-}
+const MAX_ADD_ONS = 10;
 
-/** The period that a plan's fee pays for. A trial's is its whole length, and another plan's the calendar month. */
-export function periodOf(subscription: Subscription, held: HeldPlan, now: number): Period {
-  const { terms, planAppliedAt, createdAt } = subscription;
-  const end = planRunsOutAt(subscription);
-  if (terms === 'trial' && end !== undefined) return { from: planAppliedAt, until: end };
-  const { from, until } = periodAt(monthsOf(subscription), held.interval ?? 'month', now);
-  return { from: Math.max(from, createdAt), until: Math.min(until, end ?? until) };
-}
+type Anchor = Pick<Config, 'anchor'>;
 
 /** A subscription keeps the months that it first had. A yearly plan after any other begins its year with this month. */
-export function monthsFor(old: Partial<Subscription>, to: PlanCopy, config: Config, at: number): Months | undefined {
-  if (!to.interval) return old.months;
-  if (!old.months) return { anchor: config.anchor === 'calendar' ? startOfMonth(at) : at };
-  const beginsYear = to.interval === 'year' && old.interval !== 'year';
-  return beginsYear ? { ...old.months, firstOfYear: monthNumberAt(old.months, at) } : old.months;
+function monthsFor({ base, months }: Subscription, to: PlanCopy, { anchor }: Anchor, at: number): Months | undefined {
+  if (!to.interval) return months;
+  if (!months) return { anchor: anchor === 'calendar' ? startOfMonth(at) : at };
+  const beginsYear = to.interval === 'year' && base.interval !== 'year';
+  return beginsYear ? { ...months, firstOfYear: monthNumberAt(months, at) } : months;
 }
 
 export function withPlanLabel(labels: readonly Label[], { planName, terms }: PlanCopy): Label[] {
@@ -34,24 +41,40 @@ export function withPlanLabel(labels: readonly Label[], { planName, terms }: Pla
   return planName && planName !== terms ? [...others, { name: PLAN_LABEL, value: planName }] : others;
 }
 
-function withBasePlan(old: Subscription, to: PlanCopy, months: Months | undefined, at: number): Subscription {
-  const isAnother = to.planName !== old.planName || to.terms !== old.terms;
-  const isUpgrade = old.terms === 'trial' && to.terms === 'paid';
+/** Gives the base plan its months, and prorates what its quotas rise by. A marketplace's has no fee to prorate. */
+export function withBasePlan(old: Subscription, to: PlanCopy, anchor: Anchor, at: number): Subscription {
+  const months = monthsFor(old, to, anchor, at);
+  const from = old.base.terms === 'paid' ? old.base : emptyPlan('paid');
+  const withheld = to.interval && months && hasFees(old) ? withheldAfter(from, to, months, at) : undefined;
+  return { ...old, base: { ...copyOf(to), waiting: old.base.waiting, withheld }, months };
+}
+
+/** Changes the base plan now, and leaves what waits alone. */
+export function changeBasePlan(old: Subscription, to: PlanCopy, anchor: Anchor, at: number): Subscription {
+  const { planName, terms } = old.base;
+  const isAnother = to.planName !== planName || to.terms !== terms;
   return {
-    ...old,
-    ...copyOf(to),
+    ...withBasePlan(old, to, anchor, at),
     ...(isAnother && { planAppliedAt: at, remindedAt: undefined, labels: withPlanLabel(old.labels, to) }),
-    months,
-    upgrades: isUpgrade ? (old.upgrades ?? 0) + 1 : old.upgrades,
+    upgrades: terms === 'trial' && to.terms === 'paid' ? (old.upgrades ?? 0) + 1 : old.upgrades,
     addOns: to.interval ? old.addOns : undefined,
   };
 }
 
-/** Changes the base plan now, and leaves what waits alone. */
-export function changeBasePlan(old: Subscription, to: PlanCopy, config: Config, now: number): Subscription {
-  const months = monthsFor(old, to, config, now);
-  const withheld = old.terms === 'paid' && to.interval && months ? withheldAfter(old, to, months, now) : undefined;
-  return { ...withBasePlan(old, to, months, now), withheld };
+/** The same for any of its plans, or for an add-on that is new. */
+export function changePlan(
+  old: Subscription,
+  addOn: AddOnName,
+  to: PlanCopy,
+  anchor: Anchor,
+  at: number,
+): Subscription {
+  if (addOn === undefined) return changeBasePlan(old, to, anchor, at);
+  const held = heldPlanIn(old, addOn);
+  if (!held && old.addOns?.length === MAX_ADD_ONS)
+    throw new Problem('conflict', { reason: `An account may have at most ${MAX_ADD_ONS} add-ons` });
+  const withheld = withheldAfter(held, to, monthsOf(old), at);
+  return withAddOn(old, addOn, { ...copyOf(to), waiting: held?.waiting, withheld });
 }
 
 /** Prices that come from the file are in its currency. */
@@ -62,57 +85,33 @@ export function pricedFromFile(subscription: Subscription, listed: PlanCopy, con
 
 /** The next instant before its end at which what it gives changes by itself. */
 export function nextTurn(subscription: Subscription): number | undefined {
-  if (subscription.cancelledAt !== undefined) return undefined;
-  const { addOns = [] } = subscription;
-  const turn = earliest([
-    ...[subscription, ...addOns].flatMap(({ next, withheld }) => [next?.at, withheld?.until]),
-    ...addOns.map(({ leavesAt }) => leavesAt),
-  ]);
+  if (subscription.end) return undefined;
+  const turn = earliest(
+    heldPlansOf(subscription).flatMap((held) => [
+      waitEndsAt(subscription, held),
+      ...Object.values(held.withheld ?? {}).map(({ until }) => until),
+    ]),
+  );
   return turn === undefined || hasPassed(endsAt(subscription), turn) ? undefined : turn;
 }
 
+function afterWait(subscription: Subscription, addOn: AddOnName, at: number): Subscription {
+  const held = heldPlanIn(subscription, addOn);
+  if (!held?.waiting) return subscription;
+  if (addOn !== undefined && held.waiting.end) return withAddOn(subscription, addOn, undefined);
+  const cleared = withHeldPlan(subscription, addOn, { ...held, waiting: undefined });
+  return { ...changePlan(cleared, addOn, comingCopy(held), held.waiting, at), modifiedAt: at };
+}
+
 function afterTurn(subscription: Subscription, at: number): Subscription {
-  const current = <T extends HeldPlan>(held: T): T =>
-    hasPassed(held.withheld?.until, at) ? { ...held, withheld: undefined } : held;
-  const addOns = subscription.addOns
-    ?.filter(({ leavesAt }) => !hasPassed(leavesAt, at))
-    .map((addOn) => (addOn.next && addOn.next.at <= at ? addOn.next.plan : current(addOn)));
-  const turned = { ...current(subscription), addOns: addOns?.length ? addOns : undefined };
-  const { next } = subscription;
-  if (!next || next.at > at) return turned;
-  return { ...withBasePlan(turned, next.plan, next.months, at), ...NOTHING_WAITS, withheld: undefined, modifiedAt: at };
+  const released = withEachPlan(subscription, (held) => ({ ...held, withheld: withheldAt(held.withheld, at) }));
+  return heldPlansOf(subscription)
+    .filter((held) => hasPassed(waitEndsAt(subscription, held), at))
+    .reduce((turned, held) => afterWait(turned, addOnNameOf(subscription, held), at), released);
 }
 
 /** With the changes that have come made, whether or not background work has stored them. */
 export function termsAt(subscription: Subscription, now: number): Subscription {
   const turn = nextTurn(subscription);
   return turn === undefined || turn > now ? subscription : termsAt(afterTurn(subscription, turn), now);
-}
-
-/** A plan that customers took for themselves has no grace when they end it. */
-export function endedBy(subscription: Subscription, isVendor: boolean): Partial<Subscription> {
-  return {
-    hasNoGrace: (!isVendor && subscription.isCustomersChoice) || undefined,
-    isVendorsChoice: isVendor || subscription.isVendorsChoice,
-  };
-}
-
-/** Ends it now. Cancelling what has ended already keeps the earlier end, so that it never lengthens the grace. */
-export function cancelled(subscription: Subscription, isVendor: boolean, now: number): Subscription {
-  if (subscription.cancelledAt !== undefined) return subscription;
-  const isCutShort = subscription.terms === 'paid' && isActive(subscription, now);
-  return {
-    ...subscription,
-    ...endedBy(subscription, isVendor),
-    cancelledAt: Math.min(now, endsAt(subscription) ?? now),
-    resumableUntil: isCutShort ? periodOf(subscription, subscription, now).until : undefined,
-    next: undefined,
-    leavesAt: undefined,
-  };
-}
-
-export function revived(subscription: Subscription, now: number): Subscription {
-  if (subscription.cancelledAt === undefined) return subscription;
-  const goingOn = { cancelledAt: undefined, resumableUntil: undefined, hasNoGrace: undefined, ...NOTHING_WAITS };
-  return termsAt({ ...subscription, ...goingOn }, now);
 }

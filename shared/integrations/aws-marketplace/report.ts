@@ -9,7 +9,8 @@ import {
   type OwedCharge,
   type Report,
 } from '../../domain/marketplaces/report.ts';
-import { isActive, type Subscription } from '../../domain/subscriptions/record.ts';
+import type { Subscription } from '../../domain/subscriptions/record.ts';
+import { isActive } from '../../domain/subscriptions/schedule.ts';
 import type { OutboxEntry } from '../../repositories/charges/billers.ts';
 import { confirmCharge, loadCharge } from '../../repositories/charges/charges.ts';
 import { closeMeters } from '../../repositories/charges/close.ts';

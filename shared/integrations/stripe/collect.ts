@@ -1,9 +1,10 @@
 // Brings one invoice and its counterpart at Stripe to the same state.
+
 import type Stripe from 'stripe';
 import { DAY, earliest, hasPassed } from '../../domain/basics/time.ts';
 import { describeInvoice } from '../../domain/ledger/invoice.ts';
 import { nextChargeAt, nextStepAt } from '../../domain/payments/collection.ts';
-import { closingInvoiceWrites } from '../../repositories/invoices/invoices.ts';
+import { closingInvoiceWrites } from '../../repositories/invoices/settle.ts';
 import { type Collected, changeCollection, loadCollected } from '../../repositories/payments/collections.ts';
 import { keys } from '../../table/keys.ts';
 import { change } from '../../table/write.ts';

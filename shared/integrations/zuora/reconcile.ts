@@ -1,11 +1,11 @@
 import { hasTimeForStep, inAccount } from '../../background/handler.ts';
-import { issueNextBill } from '../../background/invoices.ts';
 import { DEFAULT_CURRENCY } from '../../domain/basics/money.ts';
 import { instantOf } from '../../domain/basics/time.ts';
 import { onboardingSucceeded } from '../../domain/subscriptions/onboarding.ts';
 import { labelValue, type Subscription, ZUORA_ACCOUNT_LABEL } from '../../domain/subscriptions/record.ts';
 import { loadCharge } from '../../repositories/charges/charges.ts';
 import { closeMeters } from '../../repositories/charges/close.ts';
+import { issueNextBill } from '../../repositories/invoices/next-bill.ts';
 import { loadProfile } from '../../repositories/profiles.ts';
 import type { Source } from '../../repositories/sources.ts';
 import { loadSubscription, subscriptionWrites } from '../../repositories/subscriptions.ts';
@@ -38,7 +38,7 @@ function isBilledDirectly(subscription?: Subscription): subscription is Subscrip
 
 function ratePlanOf(
   { zuora }: ZuoraContext,
-  { zuoraRatePlanId }: Subscription,
+  { base: { zuoraRatePlanId } }: Subscription,
 ): Pick<ZuoraSubscription, 'ratePlanId' | 'namedRatePlanId'> {
   return { ratePlanId: zuoraRatePlanId ?? zuora.productRatePlanId, namedRatePlanId: zuoraRatePlanId };
 }

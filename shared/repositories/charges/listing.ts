@@ -1,5 +1,5 @@
 import { type Listing, listingFrom, mergeListings } from '../../collection/listing.ts';
-import { draftBill } from '../../domain/ledger/lines.ts';
+import { draftBill } from '../../domain/ledger/draft.ts';
 import { settle } from '../../domain/metering/settle.ts';
 import { type ChargeView, chargesOf } from '../../domain/rating/charge.ts';
 import { catchUp } from '../../domain/subscriptions/lifecycle.ts';
@@ -32,7 +32,7 @@ async function feesDue(context: AccountContext): Promise<ChargeView[]> {
   const unstored = sources.flatMap(({ record }) => catchUp(record, context.config, Date.now()).bills);
   const stored = (await loadBills(context)).flatMap(({ bills }) => bills);
   return [...unstored, ...stored]
-    .flatMap((bill) => draftBill({ ...bill, usage: undefined }, []).charges)
+    .flatMap((bill) => draftBill({ ...bill, usage: undefined }, [], {}).charges)
     .map(({ view }) => view);
 }
 

@@ -1,11 +1,11 @@
 import { DEFAULT_CURRENCY } from '../../domain/basics/money.ts';
-import { EMPTY_BOOK, type InvoiceView, issueInvoice, type Occasion } from '../../domain/ledger/invoice.ts';
+import type { Cause, InvoiceView } from '../../domain/ledger/invoice.ts';
 import { type Draft, draftOneOff, type OneOff } from '../../domain/ledger/lines.ts';
 import type { Write } from '../../table/item.ts';
 import type { AccountSummary } from '../accounts.ts';
 import { closedChargeWrites } from '../charges/charges.ts';
 import type { AccountContext } from '../context.ts';
-import { invoiceWrites, loadBook } from './invoices.ts';
+import { beginPosting } from './book.ts';
 
 export interface Issued {
   writes: Write[];
@@ -14,17 +14,11 @@ export interface Issued {
 }
 
 /** A draft's charges and its invoice, which takes the account's next number and its carried credit. */
-export async function issue(
-  context: AccountContext,
-  { lines, charges }: Draft,
-  occasion: Occasion,
-  now: number,
-): Promise<Issued> {
-  const writes = closedChargeWrites(context.account, charges, now);
-  if (lines.length === 0) return { writes };
-  const book = await loadBook(context);
-  const issued = issueInvoice(context.account, lines, occasion, book?.value ?? EMPTY_BOOK);
-  return { writes: [...writes, ...invoiceWrites(context, { book }, issued, now)], invoice: issued.record.view };
+export async function issue(context: AccountContext, draft: Draft, cause: Cause, now: number): Promise<Issued> {
+  if (draft.lines.length === 0) return { writes: closedChargeWrites(context.account, draft.charges, now) };
+  const posting = await beginPosting(context, now);
+  const invoice = posting.issue(draft, cause);
+  return { writes: posting.writes(), invoice };
 }
 
 export function currencyFor({ config }: AccountContext, summary: AccountSummary): string {
@@ -34,5 +28,5 @@ export function currencyFor({ config }: AccountContext, summary: AccountSummary)
 /** Beside Zuora there are no invoices, so the charge is left for the vendor. */
 export function issueOneOff(context: AccountContext, oneOff: OneOff, currency: string, now: number): Promise<Issued> {
   const draft = draftOneOff(oneOff, currency, context.config.zuora ? 'vendor' : 'invoice', now);
-  return issue(context, draft, { at: now, currency }, now);
+  return issue(context, draft, { at: now, currency, grantId: oneOff.entitlementType && oneOff.id }, now);
 }

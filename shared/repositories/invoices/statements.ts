@@ -8,6 +8,7 @@ import { getVersioned, queryAll } from '../../table/read.ts';
 import { AFTER_RACE, backOff } from '../../table/retry.ts';
 import type { AccountContext } from '../context.ts';
 import { loadMeters } from '../meters/read.ts';
+import { loadAllMonths } from './months.ts';
 
 export async function loadStatements({ table, account }: AccountContext): Promise<Versioned<Statement>[]> {
   return (await queryAll(table, keys.statement(account))).map(versionedOf<Statement>);
@@ -45,9 +46,10 @@ export async function statementWrites(
 export async function loadUnbilled(context: AccountContext): Promise<Unbilled> {
   const wait = backOff(AFTER_RACE, context.table.timeLeft);
   for (let before = await loadStatements(context); ; await wait(new Error('Charges kept closing'))) {
-    const meters = (await loadMeters(context)).stored().map(({ meter }) => meter);
+    const [meters, months] = await Promise.all([loadMeters(context), loadAllMonths(context)]);
     const after = await loadStatements(context);
-    if (isSame(before, after)) return { meters, statements: after.map(({ value }) => value) };
+    if (isSame(before, after))
+      return { meters: meters.stored().map(({ meter }) => meter), months, statements: after.map(({ value }) => value) };
     before = after;
   }
 }

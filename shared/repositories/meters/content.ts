@@ -1,6 +1,8 @@
 // How a meter's items are stored. Its head holds its state; each shelf holds what one source gives of the type.
+
 import { type Entitlement, identified, type Unidentified } from '../../domain/metering/entitlement.ts';
 import { type SingleCount, splitCount } from '../../domain/metering/first-release.ts';
+import { withLotMonths } from '../../domain/metering/lot-months.ts';
 import { type MeterState, UNUSED } from '../../domain/metering/meter.ts';
 import { contentOf, type Item, inflated } from '../../table/item.ts';
 
@@ -17,7 +19,9 @@ function headContent(head: Item | undefined): Omit<HeadContent, 'deflatedAccrual
 export function stateIn(head: Item | undefined, entitlements: readonly Entitlement[]): MeterState {
   const { kind, used, month, ...content } = headContent(head);
   const asOf = Number(head?.asOf ?? 0);
-  return { ...UNUSED, ...content, asOf, ...(kind && splitCount({ kind, used, month }, entitlements, asOf)) };
+  const state = { ...UNUSED, ...content, asOf, ...(kind && splitCount({ kind, used, month }, entitlements, asOf)) };
+  const counts = Object.entries(state.counts).map(([name, count]) => [name, withLotMonths(count)]);
+  return { ...state, counts: Object.fromEntries(counts) };
 }
 
 /** Whether the head has the first release's single count, which only its entitlements can tell the meaning of. */

@@ -1,6 +1,6 @@
 import { earliest } from '../../domain/basics/time.ts';
 import { countNameOf, type Entitlement, sourceIdOf } from '../../domain/metering/entitlement.ts';
-import { isBlank, type Meter, meterTime, openMeter, stateOf } from '../../domain/metering/meter.ts';
+import { isBlank, type Meter, type MeterState, meterTime, openMeter, stateOf } from '../../domain/metering/meter.ts';
 import { applyOutcome, type BillingOutcome, settle } from '../../domain/metering/settle.ts';
 import { type Item, itemOf, type Write } from '../../table/item.ts';
 import { keys } from '../../table/keys.ts';
@@ -22,6 +22,8 @@ export interface EntitlementChange {
   countName?: string;
   /** The source cannot come back, so its counts go with it. */
   forgetsCounts?: boolean;
+  /** For a grant that leaves its meter or returns: what that does to the meter's state. */
+  meterEdit?: { type: string; edit(state: MeterState): MeterState };
   /** Sees each meter in use that the change touches, and may refuse. Usage cannot come between this and the commit. */
   guard?: (before: Meter, after: Meter) => void;
 }
@@ -66,7 +68,12 @@ async function resettle(
   };
   const added = change.after.find((shelf) => shelf.type === type)?.entitlements ?? [];
   const meter = settle(
-    openMeter(type, state, [...stored.filter((one) => !isOurs(one)), ...added], config),
+    openMeter(
+      type,
+      change.meterEdit?.edit(state) ?? state,
+      [...stored.filter((one) => !isOurs(one)), ...added],
+      config,
+    ),
     now,
     config,
   );
@@ -81,10 +88,10 @@ export async function entitlementWrites(
   now: number,
 ): Promise<Write[]> {
   const { table, account } = context;
-  const { before, after, modifiedAt, billing } = change;
+  const { before, after, modifiedAt, billing, meterEdit } = change;
   const added = after.filter(({ id, stamp }) => !before.some((old) => old.id === id && old.stamp === stamp));
   const removed = before.filter((old) => !after.some(({ id }) => id === old.id));
-  const changedTypes = new Set([...added, ...removed].map(({ type }) => type));
+  const changedTypes = new Set([...added, ...removed, ...(meterEdit ? [meterEdit] : [])].map(({ type }) => type));
 
   const types = [...new Set([...changedTypes, ...(billing?.types ?? [])])];
   const heads = await getItems(

@@ -2,12 +2,12 @@ import type { Happening } from '../../domain/audit/event.ts';
 import { isSame } from '../../domain/basics/canonical.ts';
 import { describeInvoice, type Invoice, type InvoiceView } from '../../domain/ledger/invoice.ts';
 import { type Collection, endUnpaid } from '../../domain/payments/collection.ts';
-import { contentOf, type Versioned, type Write } from '../../table/item.ts';
+import type { Versioned, Write } from '../../table/item.ts';
 import { keys } from '../../table/keys.ts';
 import { queryAll, queryPages } from '../../table/read.ts';
 import { transact } from '../../table/write.ts';
 import type { AccountContext } from '../context.ts';
-import { invoiceWrites, loadInvoice } from '../invoices/invoices.ts';
+import { invoiceIn, invoiceWrites, loadInvoice } from '../invoices/invoices.ts';
 import { loadSubscription, subscriptionWrites } from '../subscriptions.ts';
 import { editPayer } from './payers.ts';
 
@@ -51,7 +51,7 @@ export function changeCollection(
     };
     if (isSame(record, value) && !happening) return { writes, result: value };
     const happenings = happening ? [happening] : [];
-    return { writes: [...invoiceWrites(context, { invoice }, { record, happenings }, now), ...writes], result: record };
+    return { writes: [...invoiceWrites(context, invoice, { record, happenings }, now), ...writes], result: record };
   });
 }
 
@@ -60,7 +60,7 @@ export async function isFirstDue({ table, account }: AccountContext, view: Invoi
   if (!view.subscriptionID) return false;
   for await (const page of queryPages(table, keys.invoice(account))) {
     const first = page
-      .map((item) => contentOf<Invoice>(item).view)
+      .map((item) => invoiceIn(item).view)
       .find(({ subscriptionID, amountDue }) => subscriptionID === view.subscriptionID && Number(amountDue) > 0);
     if (first) return first.id === view.id;
   }

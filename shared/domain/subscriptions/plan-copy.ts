@@ -1,7 +1,6 @@
-// A subscription holds one base plan and any add-ons. What is the same for both is here.
+// A plan as a subscription has it: what it gives, and what it costs.
 import { type Amount, Decimal } from '../basics/money.ts';
-import { own, type Plan, type PlanEntitlement } from '../catalogue/config.ts';
-import type { Months } from '../catalogue/periods.ts';
+import { own, type Plan, type PlanEntitlement, type Reset } from '../catalogue/config.ts';
 import { isPriced } from '../catalogue/prices.ts';
 import { boundOf, limitOf } from '../catalogue/values.ts';
 
@@ -20,24 +19,6 @@ export interface PlanCopy extends Omit<Plan, 'addOn' | 'default' | 'selfService'
   quantity?: number;
   deal?: Deal;
 }
-
-/** What a rise in mid-month does not give until the month ends. */
-export interface Withheld {
-  until: number;
-  units: Record<string, { free: number; limit: number }>;
-}
-
-export interface HeldPlan extends PlanCopy {
-  /** A change that waits. */
-  next?: { at: number; plan: PlanCopy; months?: Months };
-  /** An end that waits. */
-  leavesAt?: number;
-  /** The vendor asked for what waits, or for the end. Customers cannot undo that to keep their terms. */
-  isVendorsChoice?: boolean;
-  withheld?: Withheld;
-}
-
-export const NOTHING_WAITS = { next: undefined, leavesAt: undefined, isVendorsChoice: undefined };
 
 /** Has every member, so that spreading it replaces another copy whole. */
 export function copyOf(copy: PlanCopy): PlanCopy {
@@ -71,8 +52,9 @@ export function feeOf(copy: PlanCopy): Decimal {
   return Decimal(priceOf(copy)).times(copy.quantity ?? 1);
 }
 
-export function monthlyFeeOf(copy: PlanCopy): Decimal {
-  return feeOf(copy).div(copy.interval === 'year' ? 12 : 1);
+/** The least that one period costs: its fee, and each month's minimum. */
+export function commitmentOf(copy: PlanCopy): Decimal {
+  return feeOf(copy).plus(Decimal(copy.minimum ?? 0).times(copy.interval === 'year' ? 12 : 1));
 }
 
 export function costsMoney(copy: PlanCopy): boolean {
@@ -85,14 +67,30 @@ export function unitsOf(given: PlanEntitlement | undefined): { free: number; lim
   return { limit, free: given && isPriced(given) ? Math.min(limit, given.included ?? 0) : limit };
 }
 
+/** Keeps a quantity only where the plan has one. */
+export function withQuantity(copy: PlanCopy, quantity: number | undefined): PlanCopy {
+  return { ...copy, quantity: quantity !== 1 && takesQuantity(copy) ? quantity : undefined };
+}
+
+const RESETS_IN_A_YEAR: Record<Reset, number> = { day: 365, month: 12, year: 1, never: 1 };
+
+export function resetsInAYear(given: PlanEntitlement | undefined): number {
+  return RESETS_IN_A_YEAR[given?.reset ?? 'month'];
+}
+
+function givesLess(from: PlanEntitlement, to: PlanEntitlement | undefined): boolean {
+  const [old, next] = [unitsOf(from), unitsOf(to)];
+  return (['limit', 'free'] as const).some((part) => next[part] * resetsInAYear(to) < old[part] * resetsInAYear(from));
+}
+
 const INTERVALS = [undefined, 'month', 'year'];
 
-/** A lower fee for one period, a shorter interval, or less of anything. */
+/** A lower fee or commitment for one period, a shorter interval, or less of anything in a year. */
 export function isFall(from: PlanCopy, to: PlanCopy): boolean {
   const after = givenBy(to);
-  const hasLess = Object.entries(givenBy(from)).some(([type, given]) => {
-    const [old, next] = [unitsOf(given), unitsOf(own(after, type))];
-    return next.limit < old.limit || next.free < old.free;
-  });
-  return hasLess || feeOf(to).lt(feeOf(from)) || INTERVALS.indexOf(to.interval) < INTERVALS.indexOf(from.interval);
+  return (
+    Object.entries(givenBy(from)).some(([type, given]) => givesLess(given, own(after, type))) ||
+    [feeOf, commitmentOf].some((costOf) => costOf(to).lt(costOf(from))) ||
+    INTERVALS.indexOf(to.interval) < INTERVALS.indexOf(from.interval)
+  );
 }

@@ -1,0 +1,119 @@
+// A subscription's bills as its invoices now stand, and what they would have been had all that been known at the time.
+
+import { groupBy } from '../basics/groups.ts';
+import { atLeastZero, Decimal, least } from '../basics/money.ts';
+import { DAY, instantOf } from '../basics/time.ts';
+import type { Bill } from '../fees/bill.ts';
+import {
+  type BilledFees,
+  billChanges,
+  type Charged,
+  type FeeChange,
+  totalOfFees,
+  withRefund,
+} from '../fees/charged.ts';
+import type { Fee } from '../fees/fee.ts';
+import type { Invoice } from './invoice.ts';
+import type { Line } from './lines.ts';
+import type { MonthAmounts } from './months.ts';
+
+/** What the ledger keeps of a bill: in its invoice, or by itself where it came to no line. It never changes. */
+export interface LedgerEntry extends Pick<Bill, 'number' | 'at' | 'changes' | 'fees' | 'refundOffset'> {
+  months?: MonthAmounts;
+}
+
+/** What a further invoice bills for one earlier bill. */
+export interface Correction extends BilledFees {
+  bill: number;
+}
+
+export interface History {
+  /** The subscription's, from a year before the one in question: no period is longer. */
+  invoices: readonly Invoice[];
+  /** Of the bills of that time that have no invoice. */
+  uninvoiced: readonly LedgerEntry[];
+  /** For what format 2 stored, which names only the plan. */
+  isAddOn(plan: string): boolean;
+}
+
+export const LONGEST_PERIOD = 366 * DAY;
+
+export function entryOfBill({ number, at, changes, fees, refundOffset }: Bill, months: MonthAmounts): LedgerEntry {
+  return { number, at, changes, fees, refundOffset, months };
+}
+
+/** Format 2 kept only the line: an amount over a stretch of time. */
+function feeOfLine({ plan = '', description, amount, fromTimestamp, untilTimestamp }: Line): Fee {
+  const [from, until] = [instantOf(fromTimestamp), instantOf(untilTimestamp)];
+  const title = description.slice(0, description.lastIndexOf(','));
+  const interval = description.endsWith('year') ? 'year' : 'month';
+  const price = Decimal(amount).abs().toFixed();
+  return {
+    plan,
+    title,
+    interval,
+    price,
+    quantity: 1,
+    from,
+    until,
+    length: until - from,
+    isCredit: Number(amount) < 0 || undefined,
+  };
+}
+
+/** Undefined for an invoice that no bill caused. */
+export function entryOfInvoice({ entry, bill: number, view }: Invoice): LedgerEntry | undefined {
+  if (entry || number === undefined) return entry;
+  const fees = view.lines.filter(({ kind, amount }) => kind === 'fee' && Number(amount) !== 0).map(feeOfLine);
+  return { number, at: instantOf(view.issuedTimestamp), fees };
+}
+
+function changesOf({ changes, fees: all }: LedgerEntry, { isAddOn }: History): FeeChange[] {
+  if (changes) return changes;
+  const byPlan = groupBy(all, ({ plan }) => (isAddOn(plan) ? plan : ''));
+  return [...byPlan]
+    .sort(([a], [b]) => a.length - b.length)
+    .map(([name, own]) => {
+      const fees = own.filter(({ isCredit }) => !isCredit);
+      return {
+        addOn: name || undefined,
+        from: Math.min(...own.map(({ from }) => from)),
+        fees,
+        periodUntil: fees[0]?.until,
+      };
+    });
+}
+
+/** A refund is of an invoice's fees as far as they go, and then of its usage. */
+export function refundedFeesOf(invoice: Invoice): Decimal {
+  const { amountRefunded, currency } = invoice.view;
+  return least(amountRefunded, atLeastZero(totalOfFees(entryOfInvoice(invoice) ?? { fees: [] }, currency)));
+}
+
+export interface Replay {
+  /** By bill, in order. `right` is absent for one that is void. */
+  bills: Map<number, { issued: BilledFees; right?: BilledFees }>;
+  charged: Charged[];
+}
+
+/** Bills each change again, as if void invoices had never been issued and each refund had come at once. */
+export function replay(history: History, currency: string): Replay {
+  const entries = [
+    ...history.invoices.flatMap((invoice) =>
+      [entryOfInvoice(invoice) ?? []].flat().map((entry) => ({ entry, invoice })),
+    ),
+    ...history.uninvoiced.map((entry) => ({ entry, invoice: undefined })),
+  ].sort((a, b) => a.entry.number - b.entry.number);
+
+  const bills: Replay['bills'] = new Map();
+  let charged: Charged[] = [];
+  for (const { entry, invoice } of entries) {
+    const changes = changesOf(entry, history);
+    if (changes.length === 0) continue;
+    const result =
+      invoice?.view.state === 'void' ? undefined : billChanges(charged, changes, { at: entry.at, currency });
+    bills.set(entry.number, { issued: entry, right: result?.billed });
+    if (result) charged = withRefund(result.charged, changes, invoice ? refundedFeesOf(invoice) : Decimal(0));
+  }
+  return { bills, charged };
+}

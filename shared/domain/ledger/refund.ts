@@ -1,0 +1,61 @@
+import type { Changed } from '../audit/event.ts';
+import { inMinorUnits, placesOf } from '../basics/currency.ts';
+import { NIL_UUID } from '../basics/ids.ts';
+import { type Amount, Decimal } from '../basics/money.ts';
+import { fieldProblem, Problem } from '../basics/problem.ts';
+import { describeInvoice, type Invoice, type InvoiceView } from './invoice.ts';
+import { type Draft, draftOf, type Entry } from './lines.ts';
+
+export interface RefundRequest {
+  amount?: Amount;
+  reason?: string;
+}
+
+function refundableOf({ amountPaid, amountRefunded }: InvoiceView): Decimal {
+  return Decimal(amountPaid).minus(amountRefunded);
+}
+
+export function isRefundedWhole(view: InvoiceView): boolean {
+  return Number(view.amountRefunded) > 0 && refundableOf(view).eq(0);
+}
+
+function checkedAmount(view: InvoiceView, asked: Amount | undefined): Decimal {
+  const { currency, state } = view;
+  const left = refundableOf(view);
+  const amount = Decimal(asked ?? left);
+  if (asked !== undefined && amount.lte(0)) throw fieldProblem('ruleViolation', 'amount', 'Must be more than 0');
+  if (!amount.eq(inMinorUnits(amount, currency)))
+    throw fieldProblem('ruleViolation', 'amount', `An amount in ${currency} has at most ${placesOf(currency)} places`);
+  if (left.eq(0)) {
+    const reason =
+      state === 'open'
+        ? 'The invoice has not been paid; void it instead'
+        : 'Nothing that was paid of the invoice is left to refund';
+    throw new Problem('conflict', { reason });
+  }
+  if (amount.gt(left))
+    throw fieldProblem('conflict', 'amount', `Only ${inMinorUnits(left, currency)} ${currency} is left to refund`);
+  return amount;
+}
+
+/** The invoice as the refund leaves it, and the draft of the refund's own invoice. */
+export function draftRefund<T extends Invoice>(
+  invoice: T,
+  { amount: asked, reason }: RefundRequest,
+  now: number,
+): { refunded: Changed<T>; draft: Draft } {
+  const { view } = invoice;
+  const { id, number, currency, subscriptionID: subscriptionId = NIL_UUID } = view;
+  const amount = checkedAmount(view, asked);
+  const amountRefunded = inMinorUnits(amount.plus(view.amountRefunded), currency);
+  const description = `Refund of invoice ${number}${reason ? `: ${reason}` : ''}`;
+  const entry: Entry = { kind: 'refund', description, from: now, until: now, amount: amount.neg() };
+  const what = `had ${inMinorUnits(amount, currency)} ${currency} refunded`;
+  return {
+    refunded: {
+      record: { ...invoice, view: { ...view, amountRefunded } },
+      happenings: [{ name: 'invoice.refunded', description: describeInvoice(view, what) }],
+    },
+    draft: draftOf([entry], { subscriptionId, number: `${id} ${amountRefunded}`, currency, biller: 'invoice' }),
+  };
+}

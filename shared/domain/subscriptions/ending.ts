@@ -1,0 +1,46 @@
+import type { Actor, Circumstances } from '../audit/metadata.ts';
+import type { Config } from '../catalogue/config.ts';
+import { hasUnlistedTerms } from './plan.ts';
+import type { End, HeldPlan, Subscription } from './record.ts';
+import { endsAt, isActive, periodOf } from './schedule.ts';
+import { termsAt } from './timeline.ts';
+import { type AskedEnd, type Party, vendorsEnds, withOnly } from './waiting.ts';
+
+export function partyOf({ isVendor }: Pick<Actor, 'isVendor'>): Party {
+  return isVendor ? 'vendor' : 'customer';
+}
+
+/** A plan that customers took or resumed on the plan routes has no grace when they end it. */
+export function endAskedBy({ takenOn }: Subscription, by: Party): AskedEnd {
+  return { by, hasGrace: by === 'vendor' || takenOn !== 'plans' };
+}
+
+/** Whether the vendor is ending a deal or an old price, which no customer may keep by undoing that. */
+export function isVendorEndingTerms(held: HeldPlan, config: Config): boolean {
+  return vendorsEnds(held).length > 0 && hasUnlistedTerms(held, config);
+}
+
+/**
+ * Ends it now. Cancelling what has ended already keeps the earlier end, so that it never lengthens the grace.
+ * The vendor's new terms go on waiting, or leaving and returning would undo them.
+ */
+export function cancelled(
+  subscription: Subscription,
+  asked: AskedEnd & Pick<End, 'unusedTime'>,
+  { config, now }: Pick<Circumstances, 'config' | 'now'>,
+): Subscription {
+  if (subscription.end) return subscription;
+  const { base } = subscription;
+  const isCutShort = base.terms === 'paid' && isActive(subscription, now);
+  const end: End = {
+    ...asked,
+    by: isVendorEndingTerms(base, config) ? 'vendor' : asked.by,
+    at: Math.min(now, endsAt(subscription) ?? now),
+    resumableUntil: isCutShort ? periodOf(subscription, base, now).until : undefined,
+  };
+  return { ...subscription, base: withOnly(base, ['terms'], now), end };
+}
+
+export function revived(subscription: Subscription, now: number): Subscription {
+  return subscription.end ? termsAt({ ...subscription, end: undefined }, now) : subscription;
+}
