@@ -60,7 +60,7 @@ export function EndPlanDialog({ held, prices, onClose }: Props): ReactNode {
         />
       </Field>
       <Box>
-        {afterwards(held, prices)} {held.next && whatIsCalledOff(held, prices)}
+        {afterwards(held, prices)} {whatIsCalledOff(held, undefined, prices)}
       </Box>
     </ChangeDialog>
   );

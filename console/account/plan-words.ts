@@ -22,14 +22,20 @@ function targetOf({ next }: Plan, prices: PriceList): string | undefined {
   return next && withQuantity({ ...next, title: listedPlan(prices, next.plan)?.title });
 }
 
-export function whatIsCalledOff(held: Plan, prices: PriceList): string | undefined {
-  if (held.next) return `The change to ${targetOf(held, prices)} is called off.`;
-  return held.endsTimestamp && `The end on ${formatDate(held.endsTimestamp)} is called off.`;
+/** What of `before` waits no longer in `after`. With no `after`, the plan ends. */
+export function whatIsCalledOff(before: Plan, after: Plan | undefined, prices: PriceList): string | undefined {
+  const [target, { endsTimestamp }] = [targetOf(before, prices), before];
+  const sentences = [
+    target && (!after || before.next?.plan !== after.next?.plan) && `The change to ${target} is called off.`,
+    endsTimestamp && after && !after.endsTimestamp && `The end on ${formatDate(endsTimestamp)} is called off.`,
+  ];
+  return sentences.filter(Boolean).join(' ') || undefined;
 }
 
+/** A change is kept beside an end, in case that is called off, but is not worth a word while it cannot come. */
 export function whatWaits(held: Plan, prices: PriceList): string | undefined {
   const { endsTimestamp, periodUntilTimestamp } = held;
-  const target = targetOf(held, prices);
+  const target = endsTimestamp === periodUntilTimestamp ? undefined : targetOf(held, prices);
   const sentences = [
     target && `Changes to ${target} on ${formatDate(periodUntilTimestamp)}.`,
     endsTimestamp && `Ends on ${formatDate(endsTimestamp)}.`,
@@ -42,12 +48,10 @@ export function whatWouldHappen(before: Plan | undefined, after: Plan, prices: P
   const terms = ({ fee, currency, interval }: Plan): string => feeInWords(fee, currency, interval).replace('No', 'no');
   const stays = before && withQuantity(before) === withQuantity(after) && terms(before) === terms(after);
   const waits = whatWaits(after, prices);
-  const isCalledOff =
-    before && (before.next ? targetOf(before, prices) !== targetOf(after, prices) : !after.endsTimestamp);
   return [
     `${withQuantity(after)} ${stays ? 'stays in force' : 'applies now'}, at ${terms(after)}.`,
     waits,
-    isCalledOff && whatIsCalledOff(before, prices),
+    before && whatIsCalledOff(before, after, prices),
   ]
     .filter(Boolean)
     .join(' ');

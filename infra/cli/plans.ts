@@ -28,7 +28,15 @@ async function migrateAccount({ client, plan, apply }: Migration, id: string): P
     if (!held.outdated) return { kind: 'current', note: 'is up to date' };
     // Without the condition, an account that left just now would be put back on the plan, and billed.
     const request = [plan, { latest: true }, { ifMatch: '*' }] as const;
-    const { fee, currency, lines = [] } = await (apply ? account.setPlan(...request) : account.previewPlan(...request));
+    const {
+      fee,
+      currency,
+      outdated,
+      periodUntilTimestamp,
+      lines = [],
+    } = await (apply ? account.setPlan(...request) : account.previewPlan(...request));
+    // A plan whose interval has changed waits for its period's end.
+    if (outdated) return { kind: 'moved', note: `${apply ? 'moves' : 'would move'} at ${periodUntilTimestamp}` };
     const due = lines.length > 0 ? `, invoiced now: ${lines.map(({ amount }) => amount).join(' and ')}` : '';
     return { kind: 'moved', note: `${apply ? 'moved' : 'would move'}, fee ${held.fee} to ${fee} ${currency}${due}` };
   } catch (error) {

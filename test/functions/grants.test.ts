@@ -4,6 +4,7 @@ import { DAY } from '../../shared/domain/basics/time.ts';
 import { keys } from '../../shared/table/keys.ts';
 import { ok, problemOf, times, withKey } from '../support/api.ts';
 import { iso } from '../support/licenses.ts';
+import { readItem } from '../support/seed.ts';
 import { APRIL, openShop } from '../support/shop.ts';
 import { inTurn, writesOf } from '../support/table-proxy.ts';
 
@@ -52,4 +53,35 @@ it('refuses customers, bad input and a 201st grant', async () => {
   await documents.send(new UpdateCommand({ TableName: tableName, Key: keys.account(shop.id), ...nearlyFull }));
   const answers = await times(3, () => shop.grant(sso));
   expect(answers.map(({ status }) => status).sort()).toEqual([201, 409, 409]);
+});
+
+it('takes used-up grants out of a check and of the 200, with every figure as it was, and lets a refund reach them', async () => {
+  const shop = await openShop();
+  const itemsRead = async () => (await shop.service.callsDuring(() => shop.access('calls'))).map(({ read }) => read);
+  const shown = async () => [await shop.access('calls'), await shop.list('grants'), await shop.list('entitlements')];
+  for (let count = 0; count < 5; count++) {
+    ok(await shop.grant({ entitlementType: 'calls', quantity: 10 }), 201);
+    shop.service.passTime(1);
+  }
+  ok(await shop.use('calls', 143));
+  const before = await shown();
+  await shop.service.settle();
+  expect([await shown(), await itemsRead(), (await readItem(shop.service, keys.account(shop.id))).grants]).toEqual([
+    before,
+    [2],
+    1,
+  ]);
+
+  ok(await shop.call('POST', '/usage', { body: { entitlementType: 'calls', refund: 17 } }));
+  const refunded = await shown();
+  expect(refunded[1].map(({ remaining }) => remaining)).toEqual([0, 0, 4, 10, 10]);
+  await shop.service.settle();
+  expect([await shown(), await itemsRead()]).toEqual([refunded, [4]]);
+
+  await shop.service.advance(30 * DAY);
+  expect([await shop.access('calls'), await shop.rows('grants', 'remaining')]).toMatchObject([
+    { limit: 130, remaining: 124 },
+    [[4], [10], [10]],
+  ]);
+  expect((await shop.service.items()).filter(({ sk }) => sk.startsWith('GRANT#'))).toHaveLength(3);
 });

@@ -116,12 +116,19 @@ function closeMonth(
   };
 }
 
+/** A return in a later month of a year whose fee was kept finds that month's `usageCredit` whole. */
+function keptCredit({ month: open, inForce, usageCredit }: Invoicing, month: Period): Prorated | undefined {
+  const paidUntil = Math.min(month.until, inForce.find(({ addOn }) => !addOn)?.until ?? 0);
+  const isKept = !open && usageCredit && usageCredit.until <= month.from && paidUntil > month.from;
+  return isKept ? counted(undefined, usageCredit.amount, month.from, paidUntil) : usageCredit;
+}
+
 function openMonth(before: Invoicing, { plan, month, minimum, usageCredit }: Billable, now: number): Invoicing {
   return {
     ...before,
     month: { from: before.month?.from ?? now, until: month.until, length: lengthOf(month), plan },
     minimum: counted(before.minimum, minimum, now, month.until),
-    usageCredit: counted(before.usageCredit, usageCredit, now, month.until),
+    usageCredit: counted(keptCredit(before, month), usageCredit, now, month.until),
   };
 }
 
