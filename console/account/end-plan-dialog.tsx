@@ -78,7 +78,9 @@ export function KeepPlanDialog({ held, prices, onClose }: Props): ReactNode {
         return `${withQuantity(held)} stays in force. ${waits ?? ''}`;
       }}
     >
-      <Box>{whatIsCalledOff(held, prices)} Nothing is invoiced now.</Box>
+      <Box>
+        {whatIsCalledOff(held, { ...held, next: undefined, endsTimestamp: undefined }, prices)} Nothing is invoiced now.
+      </Box>
     </ChangeDialog>
   );
 }

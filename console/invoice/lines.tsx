@@ -16,7 +16,8 @@ function sumsOf({ lines, amountDue, state }: Props): [label: string, amount: str
   const sums: [string, string][] = [['Total', total.toFixed()]];
   if (amountDue === undefined) return sums;
   const carried = Decimal(amountDue).minus(total);
-  if (!carried.eq(0)) sums.push([total.lt(0) ? 'Carried to later invoices' : 'Carried credit used', carried.toFixed()]);
+  const ofCredit = lines.some(({ kind }) => kind === 'refund') ? 'Paid back' : 'Carried to later invoices';
+  if (!carried.eq(0)) sums.push([total.lt(0) ? ofCredit : 'Carried credit used', carried.toFixed()]);
   const isSettled = (state === 'paid' || state === 'void') && Number(amountDue) > 0;
   if (isSettled) sums.push([state === 'paid' ? 'Paid' : 'Voided', `-${amountDue}`]);
   return [...sums, ['Amount due', isSettled ? '0' : amountDue]];

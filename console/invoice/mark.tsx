@@ -16,7 +16,7 @@ const MARKS = [
     state: 'void',
     action: 'Void',
     effect: (due: string) =>
-      `The customer no longer owes ${due}, and any carried credit that the invoice used is returned. No plan ends.`,
+      `The customer no longer owes ${due}, and any carried credit that the invoice used is returned. No plan ends. If its time has since been credited, a further invoice takes that back.`,
   },
 ] as const;
 

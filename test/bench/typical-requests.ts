@@ -52,7 +52,7 @@ async function planRequests({ service }) {
     ...within(service.account(), [['PUT', 'plans/pro', {}]]),
     ...within(account, [
       ...reads('access', 'access/api-calls', 'usage?entitlementType=api-calls', 'plans', 'grants'),
-      ...reads('invoices', 'invoices/upcoming', invoice),
+      ...reads('invoices', 'invoices/upcoming', invoice, 'balance'),
       ['POST', 'usage', ONE_CALL],
       ['PUT', 'profile', { name: 'Example Ltd', email: 'billing@example.com' }],
       ['GET', 'profile'],
@@ -62,6 +62,7 @@ async function planRequests({ service }) {
       ['DELETE', `grants/${account.grant.id}`],
       ['POST', 'invoices', ONE_OFF],
       ['PUT', invoice, { state: 'paid' }],
+      ['POST', `${invoice}/refunds`, { amount: 5 }],
       ['DELETE', 'plans/boost'],
     ]),
   ];
