@@ -82,6 +82,41 @@ describe('a quota is prorated', () => {
   });
 });
 
+it("prorates an add-on's quota where it returns in a later month", () => {
+  const buyer = buyerOf({ year: yearly(900, { calls: 1 }), boost: addOn(60, { calls: 620 }) });
+  for (const plan of ['year', 'boost']) buyer.customer.take(plan);
+  buyer.customer.cancel();
+  buyer.wait(60);
+  buyer.customer.take('year');
+  expect([buyer.totals().at(-1), buyer.access('calls').limit]).toEqual([1.94, 21]);
+});
+
+describe('a quota that comes to reset', () => {
+  const plans = { ...PLANS, monthly: yearly(5000, { calls: 3000 }) };
+
+  it.each([
+    ['pool', 'monthly'],
+    ['solo', 'daily'],
+  ])('more often keeps only what was used in its new period: %s to %s', (from, to) => {
+    const buyer = buyerOf(plans, { now: Date.parse('2040-05-01') });
+    buyer.customer.take(from);
+    buyer.use('calls', { quantity: 90 });
+    buyer.wait(from === 'pool' ? 31 : 1);
+    buyer.use('calls', { quantity: 7 });
+    buyer.customer.take(to);
+    expect(buyer.access('calls').used).toBe(7);
+  });
+
+  it('less often gives nothing again for the months that have passed', () => {
+    const buyer = buyerOf(plans);
+    buyer.customer.take('monthly');
+    buyer.wait(364);
+    buyer.customer.take('lake');
+    // March's share of a year of the old quota, and a day of the rise.
+    expect(buyer.access('calls').limit).toBe(Math.ceil((36_000 * 31) / 365) + Math.ceil(84_000 / 365));
+  });
+});
+
 describe('a capacity', () => {
   it('of an add-on that is ending cannot be filled, unless the base plan rises as it ends', () => {
     const buyer = buyerOf(PLANS);

@@ -57,6 +57,19 @@ describe.each([
     expect(buyer.books()).toEqual(books);
   });
 
+  it.each([
+    [900, { billed: 897.53, paid: 900, refunded: 900, owed: 897.53 }],
+    [100, { billed: 800, paid: 900, refunded: 100 }],
+  ])('a return after a cancellation is charged only where all of its time was refunded: $%i', (amount, books) => {
+    const buyer = buyerOf(PLANS);
+    buyer.customer.take('year');
+    buyer.pay(1);
+    buyer.wait(1);
+    const leaveAndReturn = () => [buyer.customer.cancel(), buyer.customer.take('year')];
+    for (const act of inOrder(() => buyer.refund(1, amount), leaveAndReturn)) act();
+    expect(buyer.books()).toEqual(books);
+  });
+
   it('a return after a cancellation is charged where the fee was voided, though it had no invoice', () => {
     const buyer = buyerOf(PLANS);
     buyer.customer.take('year');
@@ -65,6 +78,18 @@ describe.each([
     for (const act of inOrder(() => buyer.void(1), leaveAndReturn)) act();
     expect(buyer.books()).toEqual({ billed: 897.53, owed: 897.53 });
   });
+});
+
+it.each([
+  ['voided', (buyer) => buyer.void(1)],
+  ['refunded', (buyer) => [buyer.pay(1), buyer.refund(1)]],
+])('gives a customer who returns to a cheaper plan that plan, where the dearer one was %s', (_, forgive) => {
+  const buyer = buyerOf(PLANS);
+  buyer.customer.take('year');
+  buyer.customer.cancel();
+  forgive(buyer);
+  buyer.wait(10);
+  expect([buyer.customer.take('solo').plan, buyer.books().billed]).toEqual(['solo', 20]);
 });
 
 it('forgives each fee until that one changes', () => {
@@ -86,7 +111,7 @@ it('says on the further invoice why it was issued', () => {
   buyer.vendor.leave('pro', 'now');
   buyer.void(1);
   const [{ id }, , further] = buyer.invoices();
-  const lines = [{ description: 'pro, part of a month (invoice 1 was voided)', amount: '60.00' }];
+  const lines = [{ description: 'pro, credit for unused time taken back (invoice 1 was voided)', amount: '60.00' }];
   expect(further).toMatchObject({ correctionOf: id, state: 'paid', amountDue: '0.00', lines });
 });
 

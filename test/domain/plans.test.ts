@@ -90,19 +90,22 @@ it('lets no customer keep a deal that the vendor is ending', () => {
   vendor.leave('solo');
   expect(() => customer.take('solo')).toThrow('forbidden');
   customer.modify({ status: 'inactive' });
+  expect(customer.take('solo')).toMatchObject({ subscriptionID: 's0', endsTimestamp: '2040-05-01T00:00:00.000Z' });
+  expect(() => customer.take('solo')).toThrow('forbidden');
+  vendor.modify({ status: 'inactive' });
   expect(customer.take('solo')).toMatchObject({ subscriptionID: 's1', price: '30' });
 });
 
-it('resumes what a customer ended while a change of the vendor waited, unless that would keep a deal', () => {
-  for (const [deal, subscriptionID] of [
-    [{}, 's0'],
-    [{ price: 1 }, 's1'],
+it('resumes what a customer ended while a change of the vendor waited, and keeps that change where it ends a deal', () => {
+  for (const [deal, next] of [
+    [{}, undefined],
+    [{ price: 1 }, { plan: 'solo', quantity: 1 }],
   ]) {
     const { vendor, customer } = accountOf();
     vendor.take('team', deal);
     vendor.take('solo');
     customer.modify({ status: 'inactive' });
-    expect(customer.take('team')).toMatchObject({ subscriptionID, price: '60' });
+    expect(customer.take('team')).toMatchObject({ subscriptionID: 's0', next });
   }
 });
 

@@ -48,6 +48,13 @@ it.each([
     [asks('vendor', 'lite', { price: 4 }), lite],
     'lite × 5 at 20',
   ],
+  ['and so does a change of mind', [asks('vendor', 'lite', { price: 4 }), undo, lite], 'lite × 5 at 20'],
+  ['which otherwise lets it lapse', [asks('vendor', 'lite', { price: 4 }), undo], 'team × 5 at 60'],
+  [
+    'a repeat takes no new price from the file',
+    [lite, ({ edit }) => edit({ lite: monthly(9, PER_SEAT) }), lite],
+    'lite × 5 at 30',
+  ],
 ])('%s', (_, acts, renewal) => {
   expect(renewalAfter(acts)).toBe(renewal);
 });

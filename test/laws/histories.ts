@@ -65,6 +65,15 @@ export const HISTORIES = {
 
     const late = await twin();
     await late.replay([...early.script.toSpliced(place, 1), deed]);
+    // A return waits out the old plan only if that is paid for. From there on, the twins have bought different things.
+    const parted = early.held.toSpliced(place, 1).findIndex((held, index) => held !== late.held[index]);
+    if (parted >= 0) {
+      assert.ok(
+        late.script[parted].kind === 'take' && /^free|trialing/.test(late.held[parted - 1]),
+        'law 3: the plans differ',
+      );
+      return false;
+    }
     assertSameMoney('law 3', [early, late]);
     for (const one of [early, late]) await endEverything(one);
     assertSameMoney('law 3', [early, late]);

@@ -16,6 +16,8 @@ const LAWS = [
 
 export class Player {
   script = [];
+  /** The plans in force after each act. */
+  held = [];
   #story = [];
   #ids = new Set();
   #lastPlan;
@@ -76,6 +78,9 @@ export class Player {
     await this.#look();
 
     const isRefused = status >= 400;
+    this.held.push(
+      this.view.plans.map(({ plan, quantity, price, status }) => [plan, quantity, price, status].join()).join(' '),
+    );
     if (isRefused) this.#story.push(`  refused with ${status}`);
     for (const { number, total, lines } of this.view.invoices.slice(before.invoices.length))
       this.#story.push(

@@ -7,6 +7,8 @@ export interface UsageDue extends Period {
   run: number;
   /** The month's own end, which names it. */
   monthUntil: number;
+  /** Where an end has kept the fee: how far that pays into the month. */
+  keptUntil?: number;
   plan: string;
   /** What this stretch adds to the month's. */
   minimum: string;

@@ -14,6 +14,8 @@ export interface FeeChange {
   fees: Fee[];
   /** The end of the period that then runs. Absent for an end. */
   periodUntil?: number;
+  /** It resumes what had ended. */
+  isReturn?: boolean;
 }
 
 /** What stands charged for the time to come, of the base plan or of one add-on. */
@@ -48,6 +50,12 @@ export function chargedAt(charged: readonly Charged[], at: number): Charged[] {
     .filter(({ fees, refunded }) => fees.length > 0 || refunded);
 }
 
+/** Where a refund has paid back all the time that is left, that time is not there to return to. */
+export function leftToReturnTo(charged: Charged, currency: string): Charged {
+  const left = Decimal(charged.refunded ?? 0).minus(totalOfFees(charged, currency));
+  return charged.refunded && left.gte(0) ? { ...charged, fees: [], refunded: unlessZero(left) } : charged;
+}
+
 function followedBy(earlier: readonly Fee[], later: readonly Fee[]): Fee[] {
   const [last, first] = [earlier.at(-1), later[0]];
   return last && first && last.until === first.from && isSameRate(last, first)
@@ -74,8 +82,9 @@ export function billChanges(
   { at, currency }: { at: number; currency: string },
 ): { charged: Charged[]; billed: BilledFees } {
   const rows = new Map(chargedAt(before, at).map((one) => [one.addOn, one]));
-  const differences = changes.flatMap(({ addOn, from, fees, periodUntil }) => {
-    const { fees: standing = [], ...old } = { periodUntil: at, ...rows.get(addOn) };
+  const differences = changes.flatMap(({ addOn, from, fees, periodUntil, isReturn }) => {
+    const row = rows.get(addOn) ?? { fees: [], periodUntil: at };
+    const { fees: standing, ...old } = isReturn ? leftToReturnTo(row, currency) : row;
     const after = followedBy(within(standing, at, from), fees);
     rows.set(addOn, { ...old, addOn, fees: after, periodUntil: periodUntil ?? old.periodUntil });
     return netOf([...within(standing, from).map(reversed), ...fees]);

@@ -13,6 +13,8 @@ export interface Fee extends Period {
   length: number;
   /** The time was charged and will not be used. */
   isCredit?: boolean;
+  /** On a further invoice: it undoes a line of an earlier one. */
+  isReversal?: boolean;
 }
 
 /** For the whole period. */

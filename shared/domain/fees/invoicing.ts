@@ -1,10 +1,11 @@
 // Compares what a subscription was last billed for with what it now holds. So a start, a renewal, a change, an end and a
 // return all follow one rule, on whichever route they come.
+
 import { type Amount, Decimal } from '../basics/money.ts';
 import { lengthOf, type Period } from '../catalogue/periods.ts';
 import type { Bill, UsageDue } from './bill.ts';
-import { billChanges, type Charged, type FeeChange } from './charged.ts';
-import { type Fee, isSameRate, wholeFeeOf, within } from './fee.ts';
+import { billChanges, type Charged, chargedAt, type FeeChange, leftToReturnTo } from './charged.ts';
+import { type Fee, isSameRate, netOf, reversed, wholeFeeOf, within } from './fee.ts';
 
 /** The fee that a plan has for the rest of its period, whether or not its invoice stands. */
 export interface FeeInForce extends Fee {
@@ -79,13 +80,25 @@ function feeChanges(
     const goesOn =
       before.month && old && old.until > now && old.periodUntil === fee.periodUntil && isSameRate(old, fee);
     if (goesOn && old.until >= fee.until) return old;
-    if (costs(old) || costs(fee)) changes.push(changeTo(fee, goesOn ? old.until : now));
+    if (costs(old) || costs(fee))
+      changes.push({ ...changeTo(fee, goesOn ? old.until : now), isReturn: (old && !before.month) || undefined });
     return fee;
   });
   const ends = before.inForce
     .filter((old) => costs(old) && old.until > now && !wanted.some(({ addOn }) => addOn === old.addOn))
     .map(({ addOn }) => ({ addOn, from: now, fees: [] }));
   return { inForce, changes: [...changes, ...ends] };
+}
+
+/** Whether a subscription that has ended could go on with its base plan as it was, and be charged nothing for it. */
+export function isPaidUp({ inForce, charged }: Invoicing, now: number, currency: string): boolean {
+  const fee = inForce.find(({ addOn, until }) => !addOn && until > now);
+  const row = chargedAt(charged, now).find(({ addOn }) => !addOn);
+  const standing = row ? leftToReturnTo(row, currency).fees : [];
+  return (
+    fee !== undefined &&
+    netOf([...changeTo(fee, now).fees, ...standing.map(reversed)]).every(({ isCredit }) => isCredit)
+  );
 }
 
 /** From now until then, the amount is this one. */
@@ -110,9 +123,19 @@ function closeMonth(
   const [minimumDue, minimum] = close(before.minimum, unused === 'fee and minimum kept');
   const [creditDue, usageCredit] = close(before.usageCredit, unused !== 'credited');
   const { from, until: monthUntil, plan } = month;
+  const keptUntil = usageCredit.until > now ? usageCredit.until : undefined;
   return {
     invoicing: { ...before, month: undefined, minimum, usageCredit },
-    usage: { run: before.run, from, until: now, monthUntil, plan, minimum: minimumDue, usageCredit: creditDue },
+    usage: {
+      run: before.run,
+      from,
+      until: now,
+      monthUntil,
+      keptUntil,
+      plan,
+      minimum: minimumDue,
+      usageCredit: creditDue,
+    },
   };
 }
 

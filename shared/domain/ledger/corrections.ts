@@ -10,6 +10,7 @@ import { type Correction, type History, type Replay, refundedFeesOf, replay } fr
 import type { Invoice } from './invoice.ts';
 import { type Draft, draftOf, feeEntries, unreturnedEntry } from './lines.ts';
 import { type InvoicedMonths, repriced } from './months.ts';
+import { isRefundedWhole } from './refund.ts';
 
 /** An invoice before and after it is voided, or some of it is refunded. */
 export interface Forgiveness {
@@ -28,12 +29,15 @@ export interface Settlement {
 
 function differenceOf(right: readonly BilledFees[], standing: readonly BilledFees[]): BilledFees {
   const offsetOf = (bills: readonly BilledFees[]): Decimal => sum(bills.map(({ refundOffset = '0' }) => refundOffset));
-  const fees = [...standing.flatMap((one) => one.fees).map(reversed), ...right.flatMap((one) => one.fees)];
+  const fees = [
+    ...standing.flatMap((one) => one.fees).map((fee) => ({ ...reversed(fee), isReversal: true })),
+    ...right.flatMap((one) => one.fees),
+  ];
   return { fees: netOf(fees), refundOffset: offsetOf(right).minus(offsetOf(standing)).toFixed() };
 }
 
 function isGivenBack({ view }: Invoice): boolean {
-  return view.state === 'void' || Decimal(view.amountRefunded).eq(view.total);
+  return view.state === 'void' || isRefundedWhole(view);
 }
 
 /**

@@ -106,7 +106,7 @@ export function draftBill(bill: Bill, statements: readonly Statement[], invoiced
   });
 
   const entries = [
-    ...priced.slice(0, 1).flatMap((own) => ownEntries(own, due.plan)),
+    ...priced.slice(0, 1).flatMap((own) => ownEntries({ ...own, until: due.keptUntil ?? own.until }, due.plan)),
     ...adjustmentEntries(priced.slice(1), due.plan, EARLIER_WORDS),
   ];
   const adjusted = draftOf(entries, bill);

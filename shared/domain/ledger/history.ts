@@ -46,7 +46,7 @@ export function entryOfBill({ number, at, changes, fees, refundOffset }: Bill, m
 function feeOfLine({ plan = '', description, amount, fromTimestamp, untilTimestamp }: Line): Fee {
   const [from, until] = [instantOf(fromTimestamp), instantOf(untilTimestamp)];
   const title = description.slice(0, description.lastIndexOf(','));
-  const interval = description.endsWith('year') ? 'year' : 'month';
+  const interval = description.endsWith('year') || until - from > 31 * DAY ? 'year' : 'month';
   const price = Decimal(amount).abs().toFixed();
   return {
     plan,

@@ -71,10 +71,13 @@ export function draftOf(entries: readonly Entry[], { subscriptionId, number, cur
 }
 
 function feeEntry(fee: Fee): Entry {
-  const { plan, title = plan, interval, price, quantity, length, isCredit, from, until } = fee;
+  const { plan, title = plan, interval, price, quantity, length, isCredit, isReversal, from, until } = fee;
   const name = quantity === 1 ? title : `${title} × ${quantity}`;
   const stretch = lengthOf(fee) === length ? `one ${interval}` : `part of a ${interval}`;
-  const description = `${name}, ${isCredit ? 'unused time' : stretch}`;
+  const [charged, credited] = isReversal
+    ? ['credit for unused time taken back', 'charge taken back']
+    : [stretch, 'unused time'];
+  const description = `${name}, ${isCredit ? credited : charged}`;
   return {
     kind: 'fee',
     plan,
@@ -100,7 +103,7 @@ export function unreturnedEntry(amount: Decimal, period: Period): Entry {
 export function usageLine(line: StatementLine, due: Period, currency: string): Line {
   const { plan, entitlementType, unit, unitPrice, units, quantity, amount } = line;
   const rate = `${unitPrice} ${units ? `for ${units}` : 'each'}${unit.replace(/^unit-?/, '').replace(/.+/, ' per $&')}`;
-  const description = `${entitlementType} at ${rate}`;
+  const description = `${entitlementType} at ${rate}${Number(quantity) < 0 ? ', given back' : ''}`;
   return {
     kind: 'usage',
     plan,

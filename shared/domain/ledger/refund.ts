@@ -15,8 +15,9 @@ function refundableOf({ amountPaid, amountRefunded }: InvoiceView): Decimal {
   return Decimal(amountPaid).minus(amountRefunded);
 }
 
-export function isRefundedWhole(view: InvoiceView): boolean {
-  return Number(view.amountRefunded) > 0 && refundableOf(view).eq(0);
+/** Never so where carried credit paid some of it, since a refund does not return that. */
+export function isRefundedWhole({ amountRefunded, total }: InvoiceView): boolean {
+  return Number(amountRefunded) > 0 && Decimal(amountRefunded).eq(total);
 }
 
 function checkedAmount(view: InvoiceView, asked: Amount | undefined): Decimal {

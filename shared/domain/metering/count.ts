@@ -1,4 +1,5 @@
 import { DAY, earliest, hasPassed } from '../basics/time.ts';
+import type { Reset } from '../catalogue/config.ts';
 import { CALENDAR, type Period, periodAt } from '../catalogue/periods.ts';
 import type { Band } from '../catalogue/prices.ts';
 import { boundOf } from '../catalogue/values.ts';
@@ -20,6 +21,8 @@ export interface Count {
   over?: number;
   /** Of `used`: what was charged, oldest first. */
   lots?: Lot[];
+  /** Of `used`: what was taken in the latest day and month, where those are shorter than the count's own period. */
+  latest?: Partial<Record<Reset, { used: number; until: number }>>;
   /** Free units from earlier months. */
   carried?: number;
   /** What its priced units have cost in the month that ends at `until`. */
@@ -54,13 +57,42 @@ export function freshCount(entitlement: Entitlement, at: number): Count {
   return { used: 0, at, until: endOf(resetPeriodOf(entitlement, at)) };
 }
 
+/** Notes units that are taken, or given back, for the case that a plan's quota comes to reset more often. */
+export function latestAfter({ latest }: Count, entitlement: Entitlement, units: number, at: number): Count['latest'] {
+  const { sourceSubscription, months = CALENDAR, reset = 'month' } = entitlement;
+  if (!sourceSubscription || reset === 'day') return undefined;
+  const inPeriod = (length: Reset): { used: number; until: number } => {
+    const [{ until }, known] = [periodAt(months, length, at), latest?.[length]];
+    return { used: Math.max(0, (known?.until === until ? known.used : 0) + units), until };
+  };
+  return { day: inPeriod('day'), month: reset === 'month' ? undefined : inPeriod('month') };
+}
+
+/** A count that comes to reset more often keeps only what was taken in its new period. */
+function narrowed(count: Count, { reset = 'month' }: Entitlement, at: number): Count {
+  const inPeriod = count.latest?.[reset];
+  if (!inPeriod) return count;
+  const used = inPeriod.until > at ? Math.min(inPeriod.used, count.used) : 0;
+  const lots = count.lots?.filter(({ month = 0 }) => used > 0 && month > at);
+  const latest = reset === 'month' ? { day: count.latest?.day } : undefined;
+  return {
+    ...count,
+    used,
+    over: Math.min(count.over ?? 0, used) || undefined,
+    lots: lots?.length ? lots : undefined,
+    latest,
+    alerted: undefined,
+  };
+}
+
 /** `ending` is the phase that was in force just before, if any. */
 function stepTo(count: Count, ending: Entitlement | undefined, phase: Entitlement, at: number): Count {
   const period = resetPeriodOf(phase, at);
   const spent = hasPassed(count.spent?.until, at) ? undefined : count.spent;
   // Grace refills nothing.
   if (hasPassed(phase.graceFrom, at)) return { ...count, spent };
-  if (!hasPassed(count.until, at) && count.at >= period.from) return { ...count, at, until: endOf(period), spent };
+  if (!hasPassed(count.until, at) && count.at >= period.from)
+    return { ...narrowed(count, phase, at), at, until: endOf(period), spent };
 
   const unused = ending && at === count.until ? freeUnitsOf(ending) + (count.carried ?? 0) - count.used : 0;
   const carried = Math.min(unused, ending?.rollover ?? 0, phase.rollover ?? 0);

@@ -8,7 +8,7 @@ import { type Tariff, tariffOf } from '../rating/accrual.ts';
 import { allocate, type Share, totalOf } from './allocation.ts';
 import { type Allowance, allowancesOf, nextPlace } from './allowance.ts';
 import type { Count, Lot } from './count.ts';
-import { monthEndOf } from './count.ts';
+import { latestAfter, monthEndOf } from './count.ts';
 import { countNameOf, type Entitlement } from './entitlement.ts';
 import type { Meter } from './meter.ts';
 import { accrueUnits } from './settle.ts';
@@ -33,7 +33,12 @@ function withLot(lots: readonly Lot[], lot: Lot): Lot[] {
 }
 
 /** Stores an entitlement's new count, and puts what it was billed on its charges and against its budget. */
-function withCount(meter: Meter, { entitlement, limit }: Allowance, count: Count, billed: readonly Billed[]): Meter {
+function withCount(
+  meter: Meter,
+  { entitlement, limit, count: old }: Allowance,
+  count: Count,
+  billed: readonly Billed[],
+): Meter {
   const at = meter.asOf;
   // Units of an earlier month go back to that month, and free nothing of this one's budget.
   const costs = billed.flatMap(({ tariff, units, isEarlier }) =>
@@ -42,6 +47,7 @@ function withCount(meter: Meter, { entitlement, limit }: Allowance, count: Count
   const amount = sum([count.spent?.amount ?? 0, ...costs]);
   const next: Count = {
     ...count,
+    latest: latestAfter(old, entitlement, count.used - old.used, at),
     over: count.over || undefined,
     lots: count.lots?.length ? count.lots : undefined,
     spent: amount.gt(0) ? { amount: amount.toFixed(), until: monthEndOf(entitlement, at) } : undefined,

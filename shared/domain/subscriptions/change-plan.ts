@@ -13,10 +13,20 @@ import {
 } from './choice.ts';
 import { isVendorEndingTerms, partyOf } from './ending.ts';
 import { changesInterval, mergeTerms, type NewTerms, termsNotNamed, withTerms } from './new-terms.ts';
-import { commitmentOf, feeOf, isFall, type PlanCopy, withQuantity } from './plan-copy.ts';
+import { commitmentOf, feeOf, isFall, type PlanCopy } from './plan-copy.ts';
 import { type AddOnName, type HeldPlan, heldPlanIn, type Subscription, withHeldPlan } from './record.ts';
 import { changeBasePlan, changePlan, pricedFromFile } from './timeline.ts';
-import { PARTS, type Part, vendorsEnds, type Waiting, withOnly, withWaiting } from './waiting.ts';
+import {
+  PARTS,
+  type Part,
+  partsOfPlan,
+  VENDORS_TERMS,
+  vendorsEnds,
+  type Waiting,
+  withOffer,
+  withOnly,
+  withWaiting,
+} from './waiting.ts';
 
 /** One PUT. */
 export interface Taking extends Circumstances {
@@ -25,13 +35,17 @@ export interface Taking extends Circumstances {
   plans: AccountPlans;
 }
 
+interface Occasion {
+  /** False on a return to time that is not paid for: then there is nothing to wait out. */
+  isPaidFor: boolean;
+  isReturn?: boolean;
+}
+
 /** The plan that it concerns. */
-interface Target {
+interface Target extends Occasion {
   subscription: Subscription;
   addOn: AddOnName;
   held: HeldPlan;
-  /** False on a return to time that was credited: then there is nothing to wait out. */
-  isPaidFor: boolean;
 }
 
 /** Who chose a base plan decides about its grace, and whether it gives anything while its biller refuses it. */
@@ -60,31 +74,40 @@ function withParts(subscription: Subscription, addOn: AddOnName, parts: Partial<
   return held ? withHeldPlan(subscription, addOn, withWaiting(held, parts, now)) : subscription;
 }
 
-/** It replaces the plan that waits, and drops a waiting end. A deal that waits with this very plan stays with it. */
+/** It replaces the plan that waits, and drops a waiting end. Named again, the plan that waits stays as it was copied. */
 function withAnotherPlan(target: Target, taking: Taking): Subscription {
   const { name, request, config, actor, now } = taking;
   const { held } = target;
   const waitingCopy = held.waiting?.plan?.copy;
-  const listed = { ...listedCopy(name, config), deal: waitingCopy?.planName === name ? waitingCopy.deal : undefined };
-  const wanted = wantedCopy(listed, request, config, held.quantity);
-  const subscription = { ...pricedFromFile(target.subscription, wanted, config), ...takenBy(actor) };
-  if (!choiceWaits(target, wanted, taking))
-    return changeBasePlan({ ...subscription, base: { ...held, waiting: undefined } }, wanted, config, now);
+  const isWaiting = waitingCopy?.planName === name;
+  const wanted = wantedCopy(
+    withOffer(isWaiting ? waitingCopy : listedCopy(name, config), held.waiting),
+    request,
+    config,
+    held.quantity,
+  );
+  const priced =
+    isWaiting && !request.latest ? target.subscription : pricedFromFile(target.subscription, wanted, config);
+  const subscription = { ...priced, ...takenBy(actor) };
+  if (!choiceWaits(target, wanted, taking)) {
+    const base = withOnly(held, held.waiting?.offer?.planName === name ? [] : ['offer'], now);
+    return changeBasePlan({ ...subscription, base }, wanted, config, now);
+  }
 
   // In place of the vendor's end it is still the vendor's, or two requests would undo that end.
-  const plan = { by: vendorsEnds(held).length > 0 ? 'vendor' : partyOf(actor), copy: withQuantity(wanted, 1) };
+  const parts = partsOfPlan(held, vendorsEnds(held).length > 0 ? 'vendor' : partyOf(actor), wanted);
   const quantity = request.quantity ?? held.waiting?.quantity;
-  return withParts(subscription, undefined, { end: undefined, plan, quantity, anchor: config.anchor }, now);
+  return withParts(subscription, undefined, { ...parts, end: undefined, quantity, anchor: config.anchor }, now);
 }
 
 /** Naming the plan or the quantity in force, and nothing else, calls off what waits. */
 function withWaitCalledOff(
-  { subscription, addOn, held }: Target,
+  { subscription, addOn, held, isReturn }: Target,
   { request, config, actor, now }: Taking,
 ): Subscription {
   const kept: Part[] = request.quantity === undefined ? [] : [...(held.waiting?.beforeQuantity ?? [])];
   if (actor.isVendor) return withHeldPlan(subscription, addOn, withOnly(held, kept, now));
-  const after = withOnly(held, [...kept, 'terms'], now);
+  const after = withOnly(held, [...kept, ...VENDORS_TERMS, ...(isReturn ? vendorsEnds(held) : [])], now);
   if (isVendorEndingTerms(held, config) && !isVendorEndingTerms(after, config))
     throw new Problem('forbidden', {
       reason: 'The vendor is ending these terms; take the plan again once they have ended',
@@ -136,13 +159,13 @@ function withOwnPlan(target: Target, taking: Taking): Subscription {
 export function withPlanTaken(
   subscription: Subscription,
   addOn: AddOnName,
-  isPaidFor: boolean,
+  occasion: Occasion,
   taking: Taking,
 ): Subscription {
   const { name, request, config, now } = taking;
   const held = heldPlanIn(subscription, addOn);
   if (held) {
-    const target = { subscription, addOn, held, isPaidFor };
+    const target = { subscription, addOn, held, ...occasion };
     return held.planName === name ? withOwnPlan(target, taking) : withAnotherPlan(target, taking);
   }
   const wanted = wantedCopy(listedCopy(name, config), request, config);

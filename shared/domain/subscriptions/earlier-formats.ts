@@ -6,9 +6,9 @@ import { startOfMonth } from '../basics/time.ts';
 import type { Months } from '../catalogue/periods.ts';
 import type { FeeInForce, Invoicing, Prorated } from '../fees/invoicing.ts';
 import type { NewTerms } from './new-terms.ts';
-import { copyOf, type PlanCopy, takesQuantity, withQuantity } from './plan-copy.ts';
+import { copyOf, type PlanCopy, takesQuantity } from './plan-copy.ts';
 import type { HeldPlan, Subscription } from './record.ts';
-import { type Waiting, withWaiting } from './waiting.ts';
+import { partsOfPlan, type Waiting, withWaiting } from './waiting.ts';
 
 interface EarlierPlan extends PlanCopy {
   next?: { at: number; plan: PlanCopy; months?: Months };
@@ -63,9 +63,7 @@ function heldPlanOf(earlier: EarlierPlan, hasGrace = true): HeldPlan {
   const parts: Partial<Waiting> = {
     quantity: takesQuantity(plan) ? (plan.quantity ?? 1) : undefined,
     anchor: months?.anchor === startOfMonth(at) ? 'calendar' : undefined,
-    ...(plan.planName === held.planName
-      ? { terms: termsBetween(held, plan) }
-      : { plan: { by, copy: withQuantity(plan, 1) } }),
+    ...(plan.planName === held.planName ? { terms: termsBetween(held, plan) } : partsOfPlan(held, by, plan)),
   };
   return withWaiting(held, parts, at - 1);
 }

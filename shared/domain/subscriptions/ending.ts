@@ -1,10 +1,11 @@
 import type { Actor, Circumstances } from '../audit/metadata.ts';
 import type { Config } from '../catalogue/config.ts';
 import { hasUnlistedTerms } from './plan.ts';
+import { withheldOnReturn } from './proration.ts';
 import type { End, HeldPlan, Subscription } from './record.ts';
-import { endsAt, isActive, periodOf } from './schedule.ts';
+import { endsAt, isActive, monthsOf, periodOf } from './schedule.ts';
 import { termsAt } from './timeline.ts';
-import { type AskedEnd, type Party, vendorsEnds, withOnly } from './waiting.ts';
+import { type AskedEnd, type Party, VENDORS_TERMS, vendorsEnds, withOnly } from './waiting.ts';
 
 export function partyOf({ isVendor }: Pick<Actor, 'isVendor'>): Party {
   return isVendor ? 'vendor' : 'customer';
@@ -22,7 +23,7 @@ export function isVendorEndingTerms(held: HeldPlan, config: Config): boolean {
 
 /**
  * Ends it now. Cancelling what has ended already keeps the earlier end, so that it never lengthens the grace.
- * The vendor's new terms go on waiting, or leaving and returning would undo them.
+ * What the vendor has set to change its terms goes on waiting, or leaving and returning would undo that.
  */
 export function cancelled(
   subscription: Subscription,
@@ -34,13 +35,21 @@ export function cancelled(
   const isCutShort = base.terms === 'paid' && isActive(subscription, now);
   const end: End = {
     ...asked,
-    by: isVendorEndingTerms(base, config) ? 'vendor' : asked.by,
     at: Math.min(now, endsAt(subscription) ?? now),
     resumableUntil: isCutShort ? periodOf(subscription, base, now).until : undefined,
   };
-  return { ...subscription, base: withOnly(base, ['terms'], now), end };
+  const ends = asked.by === 'customer' && isVendorEndingTerms(base, config) ? vendorsEnds(base) : [];
+  return { ...subscription, base: withOnly(base, [...VENDORS_TERMS, ...ends], now), end };
 }
 
+/** An add-on's fee for a month that began after the end is prorated, and so are its quotas. */
 export function revived(subscription: Subscription, now: number): Subscription {
-  return subscription.end ? termsAt({ ...subscription, end: undefined }, now) : subscription;
+  const { end } = subscription;
+  if (!end) return subscription;
+  const goingOn = termsAt({ ...subscription, end: undefined }, now);
+  const addOns = goingOn.addOns?.map((held) => ({
+    ...held,
+    withheld: withheldOnReturn(held, monthsOf(goingOn), end.at, now),
+  }));
+  return { ...goingOn, addOns };
 }

@@ -11,7 +11,7 @@ import { givenBy } from './plan-copy.ts';
 import { type End, heldPlansOf, isCloud, type Subscription } from './record.ts';
 import { endsAt, isActive, leavesAt, periodOf, runsOutAt, waitEndsAt } from './schedule.ts';
 import { nextTurn, termsAt } from './timeline.ts';
-import { withOnly } from './waiting.ts';
+import { hasWaitingChange, VENDORS_TERMS, withOnly } from './waiting.ts';
 
 export interface ChangedSubscription extends Changed<Subscription> {
   /** In order. Background work makes invoices of them. */
@@ -85,7 +85,7 @@ function passStop(before: Subscription, config: Config, at: number): Required<Ch
   const { base } = before;
   if (base.waiting?.end && leavesAt(before, base) === at) {
     const end: End = { ...base.waiting.end, at, unusedTime: 'fee kept' };
-    const left = trackBilling({ ...before, base: withOnly(base, ['terms'], at), end }, config, at);
+    const left = trackBilling({ ...before, base: withOnly(base, VENDORS_TERMS, at), end }, config, at);
     return { ...left, happenings: [announce('subscription.cancelled', 'ended, as was asked,', at)] };
   }
   if (hasPassed(endsAt(before), at)) {
@@ -93,7 +93,9 @@ function passStop(before: Subscription, config: Config, at: number): Required<Ch
     return { ...expired, happenings: [announce('subscription.expired', 'ended', at)] };
   }
   const { record, bills } = trackBilling(termsAt(before, at), config, at);
-  const hasChanged = heldPlansOf(before).some((held) => waitEndsAt(before, held) === at);
+  const hasChanged = heldPlansOf(before).some(
+    (held) => (hasWaitingChange(held) || held.waiting?.end) && waitEndsAt(before, held) === at,
+  );
   const hasRenewed =
     before.invoicing?.month && record.invoicing?.month && periodOf(record, record.base, at).from === at;
   const happenings = [

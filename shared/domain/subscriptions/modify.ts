@@ -29,7 +29,7 @@ import {
 import { endsAt, isActive } from './schedule.ts';
 import { changeBasePlan, pricedFromFile } from './timeline.ts';
 import { showSubscription } from './view.ts';
-import { withWaiting } from './waiting.ts';
+import { VENDORS_TERMS, withOnly, withWaiting } from './waiting.ts';
 
 /** Lets GET, edit, PUT work: what comes back unchanged counts as not sent. */
 function withoutShownValues(request: SubscriptionRequest, current: Subscription, now: number): SubscriptionRequest {
@@ -144,7 +144,8 @@ export function modifySubscription(
     next = withSentValues(next, sent, circumstances);
 
     if (sent.status === 'inactive') next = cancelledFrom(current, next, circumstances);
-    else if (sent.status === 'active' || isUpgrade) next = revived(next, now);
+    else if (sent.status === 'active' || isUpgrade)
+      next = revived(next.end ? { ...next, base: withOnly(next.base, VENDORS_TERMS, now) } : next, now);
     if (sent.status === 'active' && !isActive(next, now)) {
       faults.push({ name: 'status', reason: 'The subscription has run out; raise subscriptionPeriod to revive it' });
     }

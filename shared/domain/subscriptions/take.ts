@@ -1,6 +1,8 @@
 import type { Circumstances } from '../audit/metadata.ts';
+import { DEFAULT_CURRENCY } from '../basics/money.ts';
 import { Problem, refuseFaults } from '../basics/problem.ts';
 import { own } from '../catalogue/config.ts';
+import { isPaidUp, NOT_INVOICED } from '../fees/invoicing.ts';
 import {
   type AccountPlans,
   findHeld,
@@ -37,7 +39,7 @@ function start(id: string, taking: Taking): PlanOutcome {
 
 function change(stored: Subscription, addOn: AddOnName, taking: Taking): PlanOutcome {
   refuseMarketplaces(stored, taking.actor.isVendor);
-  const edit = (current: Subscription): Subscription => withPlanTaken(current, addOn, true, taking);
+  const edit = (current: Subscription): Subscription => withPlanTaken(current, addOn, { isPaidFor: true }, taking);
   return { stored, addOn, changed: changeSubscription(stored, taking, edit) };
 }
 
@@ -45,13 +47,18 @@ function change(stored: Subscription, addOn: AddOnName, taking: Taking): PlanOut
 function resume(taking: Taking): PlanOutcome | undefined {
   const { plans, actor, now } = taking;
   const stored = plans.cutShort;
-  const { by, unusedTime, resumableUntil = now } = stored?.end ?? {};
+  const { by, resumableUntil = now } = stored?.end ?? {};
   if (!stored || resumableUntil <= now || !isActive(revived(stored, now), now)) return undefined;
   if (isMarketplaces(stored, actor.isVendor) || (by === 'vendor' && !actor.isVendor)) return undefined;
-  // Whether its invoice is void plays no part, or the total would depend on when that was voided.
-  const isPaidFor = stored.base.interval !== undefined && unusedTime !== 'credited';
+  // Nobody who asks for a cheaper plan is charged for the old one, only to wait it out.
+  const isPaidFor = isPaidUp(stored.invoicing ?? NOT_INVOICED, now, stored.currency ?? DEFAULT_CURRENCY);
   const edit = (current: Subscription): Subscription =>
-    withPlanTaken({ ...revived(current, now), ...(!actor.isVendor && takenBy(actor)) }, undefined, isPaidFor, taking);
+    withPlanTaken(
+      { ...revived(current, now), ...(!actor.isVendor && takenBy(actor)) },
+      undefined,
+      { isPaidFor, isReturn: true },
+      taking,
+    );
   return { stored, changed: changeSubscription(stored, taking, edit) };
 }
 

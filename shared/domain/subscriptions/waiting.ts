@@ -3,7 +3,7 @@
 import { isSame } from '../basics/canonical.ts';
 import type { Config } from '../catalogue/config.ts';
 import { effectiveTerms, type NewTerms, withTerms } from './new-terms.ts';
-import { type PlanCopy, takesQuantity, withQuantity } from './plan-copy.ts';
+import { type Deal, type PlanCopy, takesQuantity, withQuantity } from './plan-copy.ts';
 
 export type Party = 'vendor' | 'customer';
 
@@ -14,17 +14,21 @@ export interface AskedEnd {
 
 interface Parts {
   end?: AskedEnd;
-  /** Another plan, with any deal of its own. */
   plan?: { by: Party; copy: PlanCopy };
   /** Of whichever plan is then in force. */
   quantity?: number;
-  /** Of the plan in force. Only the vendor sets them. */
+  /** The vendor's, for the plan in force. */
   terms?: NewTerms;
+  /** The vendor's terms for another plan, should that be the one that comes. */
+  offer?: { planName: string; deal: Deal };
 }
 
 export type Part = keyof Parts;
 
-export const PARTS: readonly Part[] = ['end', 'plan', 'quantity', 'terms'];
+export const PARTS: readonly Part[] = ['end', 'plan', 'quantity', 'terms', 'offer'];
+
+/** No request of a customer's drops these. */
+export const VENDORS_TERMS: readonly Part[] = ['terms', 'offer'];
 
 export interface Waiting extends Parts {
   /** It all comes at the end of the period that holds this instant, wherever that end has moved. */
@@ -37,10 +41,14 @@ export interface Waiting extends Parts {
 
 type Plan = PlanCopy & { waiting?: Waiting };
 
+export function withOffer(copy: PlanCopy, waiting: Parts | undefined): PlanCopy {
+  return { ...copy, deal: waiting?.offer?.planName === copy.planName ? waiting.offer.deal : undefined };
+}
+
 /** The plan as it will be once what waits has come, were it not to end. */
 export function comingCopy(held: Plan): PlanCopy {
   const { plan, terms, quantity = held.quantity } = held.waiting ?? {};
-  return withQuantity(plan?.copy ?? withTerms(held, terms), quantity);
+  return withQuantity(plan ? withOffer(plan.copy, held.waiting) : withTerms(held, terms), quantity);
 }
 
 /** Whether more than an end waits. */
@@ -53,7 +61,9 @@ export function withWaiting<T extends Plan>(held: T, named: Partial<Waiting>, no
   const old = held.waiting;
   const asked = { since: now, ...old, ...named };
   const terms = effectiveTerms(held, asked.terms);
-  const hasQuantity = [withTerms(held, terms), asked.plan?.copy ?? held].some(takesQuantity);
+  const hasQuantity = [withTerms(held, terms), asked.plan ? withOffer(asked.plan.copy, asked) : held].some(
+    takesQuantity,
+  );
   const quantity = hasQuantity && asked.quantity !== (held.quantity ?? 1) ? asked.quantity : undefined;
   const waiting = { ...asked, terms, quantity };
   const present = PARTS.filter((part) => waiting[part] !== undefined);
@@ -62,6 +72,13 @@ export function withWaiting<T extends Plan>(held: T, named: Partial<Waiting>, no
   );
   const beforeQuantity = before.length > 0 ? before : undefined;
   return { ...held, waiting: present.length > 0 ? { ...waiting, beforeQuantity } : undefined };
+}
+
+/** The parts that make another plan wait. A deal with it is kept apart, so that it outlives a customer's change of mind. */
+export function partsOfPlan({ waiting }: Plan, by: Party, { deal, ...copy }: PlanCopy): Pick<Parts, 'plan' | 'offer'> {
+  const { planName } = copy;
+  const other = waiting?.offer?.planName === planName ? undefined : waiting?.offer;
+  return { plan: { by, copy: { ...copy, quantity: undefined } }, offer: deal ? { planName, deal } : other };
 }
 
 export function withOnly<T extends Plan>(held: T, kept: readonly Part[], now: number): T {
