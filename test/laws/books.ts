@@ -103,6 +103,13 @@ export function noMoneyFromNothing() {
   };
 }
 
+/** Units refunded after their plan's last invoice get one of their own, which any request may set off. */
+function isLateRefund(lines) {
+  const usage = lines.filter(({ kind }) => kind === 'usage');
+  const isGivenBack = usage.length > 0 && usage.every(({ description }) => description.endsWith('given back'));
+  return isGivenBack && lines.every(({ kind }) => kind !== 'fee');
+}
+
 /** A preview and the upcoming invoice are what is then invoiced, and an invoice's lines never change. */
 export function foresightComesTrue() {
   return {
@@ -113,7 +120,10 @@ export function foresightComesTrue() {
         linesOf(before.invoices),
         'lines have changed',
       );
-      if (preview && !isRefused) assert.deepEqual(linesOf(issued), preview.body.lines, 'the preview was wrong');
+      if (preview && !isRefused) {
+        const isOwn = ({ lines }) => !isLateRefund(lines) || isLateRefund(preview.body.lines);
+        assert.deepEqual(linesOf(issued.filter(isOwn)), preview.body.lines, 'the preview was wrong');
+      }
       if (preview) assert.equal(preview.status >= 400, isRefused, 'only one of a request and its preview was refused');
       for (const { subscriptionID, issuedTimestamp, lines } of act.kind === 'wait' ? before.upcoming : []) {
         const first = issued.find((invoice) => invoice.subscriptionID === subscriptionID);

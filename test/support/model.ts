@@ -87,7 +87,8 @@ export class Model {
   counted(type) {
     const valid = this.valid(type);
     const isReplaced = (one) => valid.some((other) => other !== one && other.end && other.startedAt >= one.end);
-    const resetOf = (one) => (type === QUOTA ? (this.unitsOf(one).resetAt ?? nextMonth(this.now)) : Number.MAX_SAFE_INTEGER);
+    const resetOf = (one) =>
+      type === QUOTA ? (this.unitsOf(one).resetAt ?? nextMonth(this.now)) : Number.MAX_SAFE_INTEGER;
     const lapse = (one) => Math.min(one.until, resetOf(one));
     return valid.filter((one) => !isReplaced(one)).sort((a, b) => lapse(a) - lapse(b) || a.startedAt - b.startedAt);
   }
