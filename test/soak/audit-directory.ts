@@ -13,13 +13,19 @@ const namesOf = (plans) => [...new Set(plans.map(({ plan }) => plan))].sort();
 const statusOf = (plans) => STATUSES.find((status) => plans.some((plan) => plan.status === status));
 const entry = (...members) => members.join(' ');
 
-function monthsOf(invoices) {
-  const kept = invoices.filter(({ state }) => state !== 'void');
+/** A refund lowers its own month's sums, and not those of the invoice that it pays back. */
+function monthsOf(invoices, refunds) {
+  const kept = [
+    ...invoices
+      .filter(({ state, refundOf }) => state !== 'void' && !refundOf)
+      .map((invoice) => ({ ...invoice, paid: invoice.state === 'paid' ? invoice.amountDue : 0 })),
+    ...refunds.map(({ issuedTimestamp, cents }) => ({ issuedTimestamp, total: -cents / 100, paid: -cents / 100 })),
+  ];
   return Object.entries(Object.groupBy(kept, ({ issuedTimestamp }) => issuedTimestamp.slice(0, 7)))
     .map(([month, own]) => ({
       month,
       invoiced: sum(own.map(({ total }) => total)).toFixed(2),
-      paid: sum(own.flatMap(({ state, amountDue }) => (state === 'paid' ? amountDue : []))).toFixed(2),
+      paid: sum(own.map(({ paid }) => paid)).toFixed(2),
     }))
     .sort((a, b) => a.month.localeCompare(b.month));
 }
@@ -29,6 +35,7 @@ export async function auditDirectory(client, books, check) {
   const held = books.flatMap(({ plans }) => plans);
   const holdersOf = (name) => books.filter(({ plans }) => namesOf(plans).includes(name)).map(({ ledger }) => ledger.id);
   const invoices = books.flatMap((book) => book.invoices);
+  const refunds = books.flatMap(({ ledger }) => ledger.refunds);
 
   await check('the list of accounts', async () => {
     const listed = await whole(client, 'listAccounts');
@@ -58,7 +65,7 @@ export async function auditDirectory(client, books, check) {
         accounts: holdersOf(plan).length,
         monthlyFees: monthlyFeesOf(held.filter((one) => one.plan === plan)),
       })),
-      months: monthsOf(invoices),
+      months: monthsOf(invoices, refunds),
     });
   });
 }

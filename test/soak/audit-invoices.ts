@@ -6,6 +6,8 @@ export const cents = (amount) => Decimal(amount).times(100).round(0, Decimal.rou
 
 const isUsage = ({ kind }) => kind === 'usage';
 const totalOf = (items, member) => sum(items.map((item) => item[member]));
+export const centsIn = (items, member) => cents(totalOf(items, member));
+export const stands = ({ state }) => state !== 'void';
 const linesOf = (invoices) =>
   invoices.flatMap(({ lines, subscriptionID }) => lines.map((line) => ({ ...line, subscriptionID })));
 
@@ -16,12 +18,8 @@ function numbersHaveNoGaps({ invoices }) {
 }
 
 function totalsAddUp({ invoices }) {
-  let credit = 0;
-  for (const { number, lines, total, amountDue } of invoices.toSorted((a, b) => a.number - b.number)) {
-    assertCount(`cents as the total of invoice ${number}`, cents(total), cents(totalOf(lines, 'amount')));
-    assertCount(`cents due on invoice ${number}`, cents(amountDue), Math.max(0, cents(total) - credit));
-    credit += cents(amountDue) - cents(total);
-  }
+  for (const { number, lines, total } of invoices)
+    assertCount(`cents as the total of invoice ${number}`, cents(total), centsIn(lines, 'amount'));
 }
 
 function eachOtherChargeIsOneLine({ invoices, charges }) {
@@ -47,9 +45,9 @@ function usageLinesAreTheirCharges({ invoices, charges }) {
   }
 }
 
-/** A fee counts 1 for its time, and a credit for unused time -1. */
-function noTimeIsBilledTwice({ charges }) {
-  const fees = charges.filter(({ kind }) => kind === 'fee');
+/** A fee counts 1 for its time, and a credit for unused time -1. A void invoice's count nothing. */
+function noTimeIsBilledTwice({ invoices }) {
+  const fees = linesOf(invoices.filter(stands)).filter(({ kind }) => kind === 'fee');
   for (const own of Object.values(Object.groupBy(fees, (fee) => `${fee.subscriptionID} ${fee.plan === 'boost'}`))) {
     for (const at of new Set(own.flatMap((fee) => [fee.fromTimestamp, fee.untilTimestamp]))) {
       const covering = own.filter(({ fromTimestamp, untilTimestamp }) => fromTimestamp <= at && at < untilTimestamp);
@@ -60,9 +58,9 @@ function noTimeIsBilledTwice({ charges }) {
 }
 
 function oneOffsAreAsAcknowledged({ ledger, invoices }) {
-  const billed = linesOf(invoices).flatMap(({ kind, amount }) => (kind === 'other' ? cents(amount) : []));
+  const lines = linesOf(invoices).filter(({ kind, subscriptionID }) => kind === 'other' && !subscriptionID);
+  const billed = lines.map(({ amount }) => cents(amount));
   assertSame(billed, ledger.oneOffs.map(cents));
-  for (const [id, state] of ledger.marks) assert.equal(invoices.find((one) => one.id === id).state, state, id);
 }
 
 const RULES = [

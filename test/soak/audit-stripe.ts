@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { cents } from './audit-invoices.ts';
-import { assertCount, assertSame } from './findings.ts';
+import { assertCount, assertSame, idsOf } from './findings.ts';
 
 function auditInvoice({ id, state, amountDue }, all, { card, marks }) {
   // A spare empty draft is inert, and is deleted when the invoice closes.
@@ -27,7 +27,14 @@ export async function auditStripe(books, { check }, stripe) {
     const expected = books.map(({ ledger }) => ledger.id);
     assertSame(accounts, expected);
   });
-  for (const { ledger, invoices } of books) {
+  for (const { ledger, invoices, balance } of books) {
+    await check(`${ledger.id}: payments at Stripe`, () => {
+      const paid = idsOf(invoices)
+        .flatMap((id) => theirs.get(id) ?? [])
+        .filter(({ status }) => status === 'paid');
+      const expected = paid.reduce((total, { subtotal }) => total + subtotal, 0);
+      assertCount('cents paid in the balance', cents(balance.paid), expected);
+    });
     for (const invoice of invoices) {
       const copies = theirs.get(invoice.id) ?? [];
       await check(`${ledger.id}: invoice ${invoice.number} at Stripe`, () => auditInvoice(invoice, copies, ledger));

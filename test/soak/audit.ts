@@ -16,8 +16,8 @@ async function catchUp({ victim, biller }, first = HOUR) {
   }
 }
 
-async function readBooks({ client, ledgers }) {
-  const books = ledgers.map((ledger) => ({ ledger }));
+async function readBooks({ client, ledgers, taleLedgers }) {
+  const books = [...ledgers, ...taleLedgers].map((ledger) => ({ ledger }));
   await inParallel(books, AT_ONCE, async (book) => {
     const api = client.account(book.ledger.id);
     Object.assign(book, { plans: await api.listPlans(), invoices: await whole(api, 'listInvoices') });
@@ -33,7 +33,7 @@ async function endEverything(api, { isShopper, subscriptions }) {
 
 /** Audits the accounts as the load left them, ends every plan, and audits the money. Returns what it counted. */
 export async function audit(run) {
-  const { client, ledgers, victim, biller, findings, report } = run;
+  const { client, ledgers, taleLedgers, victim, biller, findings, report } = run;
   const checkOf = (place) => (what, test) => findings.check(`${place}: ${what}`, test);
 
   await catchUp(run, DAY);
@@ -42,6 +42,9 @@ export async function audit(run) {
     for (const auditOne of [auditSources, auditUsage])
       await auditOne(client.account(ledger.id), ledger, victim.now, checkOf(ledger.id));
   });
+  await inParallel(taleLedgers, AT_ONCE, (ledger) =>
+    auditSources(client.account(ledger.id), ledger, victim.now, checkOf(ledger.id)),
+  );
   await auditDirectory(client, await readBooks(run), checkOf('after the load'));
 
   report('The accounts are audited. Ending every plan.');
@@ -53,7 +56,8 @@ export async function audit(run) {
   const books = await readBooks(run);
   await auditDirectory(client, books, checkOf('at the end'));
   await inParallel(books, AT_ONCE, async (book) => {
-    book.charges = await whole(client.account(book.ledger.id), 'listCharges');
+    const api = client.account(book.ledger.id);
+    Object.assign(book, { charges: await whole(api, 'listCharges'), balance: await api.getBalance() });
     await auditCharges(book, checkOf(book.ledger.id));
   });
   return {

@@ -3,6 +3,7 @@ import { startStripeStandIn } from '../../infra/local/stripe/stand-in.ts';
 import { DAY } from '../../shared/domain/basics/time.ts';
 import { startZuora, ZUORA_SECRETS } from '../support/zuora.ts';
 import { auditInvoices } from './audit-invoices.ts';
+import { auditMoney } from './audit-money.ts';
 import { auditStripe } from './audit-stripe.ts';
 import { auditZuora } from './audit-zuora.ts';
 
@@ -28,7 +29,11 @@ async function stripe(victim) {
     },
     aroundTheEnd: (close) => close(),
     async audit(books, findings) {
-      return { ...(await auditInvoices(books, findings)), ...(await auditStripe(books, findings, standIn)) };
+      return {
+        ...(await auditInvoices(books, findings)),
+        ...(await auditMoney(books, findings)),
+        ...(await auditStripe(books, findings, standIn)),
+      };
     },
     close: standIn.close,
   };

@@ -24,6 +24,11 @@ export function newLedger(id, { isShopper, card, tokens }) {
     /** The amounts of one-off invoices and of grants that were bought. */
     oneOffs: [],
     marks: new Map(),
+    refunds: [],
+    /** The highest invoice number that has been seen. */
+    lastNumber: 0,
+    /** For each void that returns credit: it came `after` one invoice number, and before any that follows `by`. */
+    returns: new Map(),
     events: new Map(),
     base: { plan: 'free', quantity: 1 },
   };

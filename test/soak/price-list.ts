@@ -19,11 +19,13 @@ export function fixedLimit({ isShopper, tokens }, type) {
 const calls = (included) => ({ included, price: 0.002 });
 const seats = { limit: 3, perQuantity: true };
 
+export const YEARLY_FEE = 200;
+
 /** For the plan routes. */
 const SHOP = {
   solo: { interval: 'month', price: 9.99, usageCredit: 1, entitlements: { namespaces: 4, 'api-calls': calls(200) } },
   pro: { interval: 'month', price: 20, minimum: 5, entitlements: { namespaces: seats, 'api-calls': calls(1000) } },
-  annual: { interval: 'year', price: 200, entitlements: { namespaces: seats, 'api-calls': calls(500) } },
+  annual: { interval: 'year', price: YEARLY_FEE, entitlements: { namespaces: seats, 'api-calls': calls(500) } },
   boost: { addOn: true, price: 7, entitlements: { 'api-calls': 500 } },
 };
 

@@ -1,11 +1,13 @@
 // The part of a run that happens whatever the seed, and however slow the machine.
 import assert from 'node:assert/strict';
 import { times } from '../support/api.ts';
+import { startHolding } from './holds.ts';
 import { CAPACITIES, TYPES } from './ledger.ts';
 import { fixedLimit } from './price-list.ts';
 import { seededRandom } from './random.ts';
 import { takePlan } from './shopping.ts';
 import { sourceActions } from './sources.ts';
+import { meetsKill, playTale, refundTheGrant } from './tales.ts';
 import { recorder, usageActions } from './usage.ts';
 
 const LINE_LENGTH = 6;
@@ -20,8 +22,11 @@ async function meetLimit(context, ledger, type) {
   assert.ok(await record(ledger, type, back), `${half} could not be given back`);
 }
 
-/** Nobody can serve or leave a meter's line until it is full. Then the service dies, and every caller tries again. */
-async function killALine(context, ledger) {
+/**
+ * Nobody can serve or leave a meter's line until it is full, and the `kill` has the other commits that it is to meet.
+ * Then the service dies, and every caller tries again.
+ */
+async function killALine(context, ledger, kill) {
   const { proxy, victim } = context;
   const { fault, rewrite } = proxy;
   const ownItems = ({ input }) =>
@@ -41,11 +46,24 @@ async function killALine(context, ledger) {
   const callers = times(LINE_LENGTH, (index) => recorder(context)(ledger, 'messages', { quantity: index + 1 }));
   try {
     await Promise.race([full.promise, callers]);
+    await Promise.all(kill.awaited);
     await victim.restart();
   } finally {
+    kill.done.resolve();
     Object.assign(proxy, { fault, rewrite });
   }
   await callers;
+}
+
+/** The tale's commit waits for the kill, and then reaches the table while its caller tries again. */
+function playAcrossKill(context, ledger, kill) {
+  const held = Promise.withResolvers();
+  kill.awaited.push(held.promise);
+  const meanwhile = () => {
+    held.resolve();
+    return kill.done.promise;
+  };
+  return playTale(context, ledger, meanwhile).finally(held.resolve);
 }
 
 /** An upgrade credits the unused time of the plan before it. */
@@ -56,8 +74,10 @@ async function upgrade({ client, count }, ledger) {
 
 /** Under faults, before the load. The clock stands still, and no two scenes share a limit. */
 export async function playScript(run) {
-  const { client, ledgers, findings, seed, hasInvoices } = run;
-  const context = { ...run, random: seededRandom(seed, 'script') };
+  const { client, proxy, ledgers, taleLedgers, findings, seed, hasInvoices } = run;
+  const context = { ...run, random: seededRandom(seed, 'script'), holding: startHolding(proxy) };
+  const kill = { awaited: [], done: Promise.withResolvers() };
+  const tell = (ledger) => (meetsKill(ledger) ? playAcrossKill(context, ledger, kill) : playTale(context, ledger));
   const [first, shopper, third] = ledgers;
   const limited = TYPES.filter((type) => fixedLimit(third, type) !== undefined);
   const scenes = [
@@ -65,9 +85,16 @@ export async function playScript(run) {
     ['a grant', () => sourceActions(context).grant(first, client.account(first.id))],
     ...(hasInvoices ? [['an upgrade', () => upgrade(context, shopper)]] : []),
     ...limited.map((type) => [`the limit on ${type}`, () => meetLimit(context, third, type)]),
-    ['a line and a kill', () => killALine(context, first)],
+    ...taleLedgers.map((ledger) => [ledger.id, () => tell(ledger)]),
+    ['a line and a kill', () => killALine(context, first, kill)],
   ];
   await Promise.all(scenes.map(([name, play]) => findings.check(`the script (${name})`, play)));
+  context.holding.stop();
+}
+
+/** Under faults, after the load. */
+export async function playLastScene(run) {
+  if (run.hasInvoices) await run.findings.check('the script (a late refund)', () => refundTheGrant(run));
 }
 
 /** After the load, so that no refund can cancel them out: there is usage to charge and to invoice. */

@@ -1,4 +1,4 @@
-// Plans and one-off invoices.
+// Plans and add-ons.
 import assert from 'node:assert/strict';
 import { basePlanIn, expectedPlan, refusal } from './ledger.ts';
 import { pick } from './random.ts';
@@ -40,16 +40,5 @@ export function shoppingActions({ client, ledgers, random, now, count }) {
       : api.endPlan('boost', pick(random, ['now', 'period-end'])).catch(refusal(404)),
   );
 
-  async function bill(ledger, api) {
-    const amount = pick(random, [-15, 0.3, 12.34, 50]);
-    const { id, state, total, amountDue } = await api.createInvoice({ amount, description: 'Once' });
-    ledger.oneOffs.push(amount);
-    // Voiding one that used carried credit would return that at a moment which the audit cannot know.
-    if (state !== 'open' || total !== amountDue || random() < 0.5) return;
-    // This races with Stripe's charge.
-    const mark = pick(random, ['paid', 'void']);
-    await api.markInvoice(id, mark).then(() => ledger.marks.set(id, mark), refusal(409));
-  }
-
-  return { changePlan, changeAddOn, bill };
+  return { changePlan, changeAddOn };
 }

@@ -12,7 +12,8 @@ import { BILLERS } from './billers.ts';
 import { newFindings } from './findings.ts';
 import { priceList } from './price-list.ts';
 import { pick, seededRandom } from './random.ts';
-import { playScript } from './script.ts';
+import { playLastScene, playScript } from './script.ts';
+import { HELD_FOR, newTaleLedgers, openTale, readOpening } from './tales.ts';
 import { Victim } from './victim.ts';
 import { newClient, newLedgers, openAccount, tokensFor } from './workload.ts';
 
@@ -81,7 +82,9 @@ function injectTableFaults(run) {
     });
     if (response.status >= 500) count('retries');
     if (response.status >= 500 && response.status !== 503) findings.fail(`${init.method} ${url}: ${response.status}`);
-    return response;
+    // A charge that a fault cut short holds its invoice until the clock moves, and the clock waits for this request.
+    const isHeld = response.status === 503 && (await response.clone().text()).includes('is being charged');
+    return isHeld ? new Response(response.body, { status: 409 }) : response;
   };
 }
 
@@ -105,7 +108,7 @@ export async function soak({ report = () => {}, ...options }) {
   const count = (name) => {
     counts[name] = (counts[name] ?? 0) + 1;
   };
-  const [findings, ledgers] = [newFindings(report), newLedgers(shape)];
+  const [findings, ledgers, taleLedgers] = [newFindings(report), newLedgers(shape), newTaleLedgers(shape)];
 
   try {
     await victim.start(proxy.url, { cwd, env: biller.env });
@@ -122,6 +125,7 @@ export async function soak({ report = () => {}, ...options }) {
       biller,
       client,
       ledgers,
+      taleLedgers,
       findings,
       counts,
       count,
@@ -130,13 +134,17 @@ export async function soak({ report = () => {}, ...options }) {
     for (const ledger of ledgers) await biller.welcome?.(client.account(ledger.id), ledger);
     biller.setFault(faultsAt('biller', biller.faults, run));
     await Promise.all(ledgers.map((ledger) => openAccount(client.account(ledger.id), ledger, victim.now)));
+    await Promise.all(taleLedgers.map((ledger) => openTale(run, ledger)));
     // So the biller has been called, and each first invoice is issued before any credit could pay for it.
     await victim.settleAt(victim.now);
+    if (hasInvoices) await victim.leapTo(victim.now + HELD_FOR);
+    await Promise.all(taleLedgers.map((ledger) => readOpening(run, ledger)));
 
     const underFaults = { ...run, client: new GrantbookClient({ ...settings, fetch: injectTableFaults(run) }) };
     await playScript(underFaults);
     report('The script is over.');
     await underLoad(underFaults);
+    await playLastScene(underFaults);
     proxy.fault = undefined;
     biller.setFault(undefined);
     report(`The load is over: ${JSON.stringify(counts)}`);

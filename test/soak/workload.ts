@@ -1,4 +1,5 @@
 import { onPlan } from '../support/catalogue.ts';
+import { invoiceActions } from './invoices.ts';
 import { newLedger } from './ledger.ts';
 import { LICENSED } from './price-list.ts';
 import { pick } from './random.ts';
@@ -10,7 +11,7 @@ const deckOf = (shares) => Object.entries(shares).flatMap(([name, share]) => Arr
 
 const TRAFFIC = deckOf({ check: 62, use: 30, refund: 4, list: 3, batch: 1 });
 const SOURCES = deckOf({ create: 3, modify: 3, cancel: 2, remove: 1, license: 1, unlicense: 2, grant: 2, ungrant: 1 });
-const SHOPPING = deckOf({ changePlan: 7, changeAddOn: 2, bill: 2 });
+const SHOPPING = deckOf({ changePlan: 7, changeAddOn: 2, bill: 2, close: 3, payBack: 2 });
 
 /** Of every so many requests, the first few all go to one meter. */
 const CROWD = { every: 250, size: 15 };
@@ -35,7 +36,12 @@ export async function openAccount(api, ledger, now) {
 /** One client, as a function that makes the request with a given index. */
 export function newClient(context) {
   const { client, ledgers, random, requests, hasInvoices } = context;
-  const actions = { ...usageActions(context), ...sourceActions(context), ...shoppingActions(context) };
+  const actions = {
+    ...usageActions(context),
+    ...sourceActions(context),
+    ...shoppingActions(context),
+    ...invoiceActions(context),
+  };
   const changes = [...SOURCES, ...(hasInvoices ? SHOPPING : [])];
   // A short run has more than its share of the rarer requests, so that it meets every kind.
   const changeShare = Math.min(0.2, Math.max(0.02, 400 / requests));
