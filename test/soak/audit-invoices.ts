@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { Decimal, sum } from '../../shared/domain/basics/money.ts';
+import { DAY } from '../../shared/domain/basics/time.ts';
 import { assertCount, assertSame } from './findings.ts';
 
 export const cents = (amount) => Decimal(amount).times(100).round(0, Decimal.roundHalfUp).toNumber() + 0;
@@ -8,6 +9,7 @@ const isUsage = ({ kind }) => kind === 'usage';
 const totalOf = (items, member) => sum(items.map((item) => item[member]));
 export const centsIn = (items, member) => cents(totalOf(items, member));
 export const stands = ({ state }) => state !== 'void';
+const daysOf = ({ fromTimestamp, untilTimestamp }) => (Date.parse(untilTimestamp) - Date.parse(fromTimestamp)) / DAY;
 const linesOf = (invoices) =>
   invoices.flatMap(({ lines, subscriptionID }) => lines.map((line) => ({ ...line, subscriptionID })));
 
@@ -53,6 +55,9 @@ function noTimeIsBilledTwice({ invoices }) {
       const covering = own.filter(({ fromTimestamp, untilTimestamp }) => fromTimestamp <= at && at < untilTimestamp);
       const times = covering.reduce((net, { amount }) => net + Math.sign(amount), 0);
       assert.ok(times === 0 || times === 1, `${own[0].subscriptionID} is billed ${times} times for ${at}`);
+      // One credit may still be larger than the one fee that it answers. Each line is rounded to a cent.
+      const mostRate = sum(covering.map((fee) => Decimal(fee.amount).plus('0.005').div(daysOf(fee))));
+      assert.ok(mostRate.gte(0), `${own[0].subscriptionID} is billed ${mostRate.toFixed(2)} a day for ${at}`);
     }
   }
 }
