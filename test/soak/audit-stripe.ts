@@ -27,7 +27,8 @@ export async function auditStripe(books, { check }, stripe) {
     const expected = books.map(({ ledger }) => ledger.id);
     assertSame(accounts, expected);
   });
-  for (const { ledger, invoices, balance } of books) {
+  for (const { ledger, invoices, balance, alarms } of books) {
+    const told = alarms.map(({ description }) => ` (payment.blocked: ${description})`).join('');
     await check(`${ledger.id}: payments at Stripe`, () => {
       const paid = idsOf(invoices)
         .flatMap((id) => theirs.get(id) ?? [])
@@ -37,7 +38,9 @@ export async function auditStripe(books, { check }, stripe) {
     });
     for (const invoice of invoices) {
       const copies = theirs.get(invoice.id) ?? [];
-      await check(`${ledger.id}: invoice ${invoice.number} at Stripe`, () => auditInvoice(invoice, copies, ledger));
+      await check(`${ledger.id}: invoice ${invoice.number} at Stripe${told}`, () =>
+        auditInvoice(invoice, copies, ledger),
+      );
       theirs.delete(invoice.id);
     }
   }

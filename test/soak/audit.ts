@@ -58,6 +58,7 @@ export async function audit(run) {
   await inParallel(books, AT_ONCE, async (book) => {
     const api = client.account(book.ledger.id);
     Object.assign(book, { charges: await whole(api, 'listCharges'), balance: await api.getBalance() });
+    book.alarms = (await whole(api, 'listEvents')).filter(({ name }) => name === 'payment.blocked');
     await auditCharges(book, checkOf(book.ledger.id));
   });
   return {
