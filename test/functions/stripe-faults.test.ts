@@ -90,6 +90,17 @@ it('deletes a draft that Stripe made out of sight', async () => {
   expect(buyer.atStripe()).toEqual(['500 paid ×1']);
 });
 
+it('takes a draft for deleted when the answer to that is lost', async () => {
+  const buyer = await newBuyer().checkOut();
+  await buyer.bill(5);
+  stripe.setFault(({ name }) => (name === 'invoices.addLines' ? 503 : undefined));
+  await service.settle();
+  const faults = ['lose'];
+  stripe.setFault(({ name }) => (name === 'invoices.del' ? faults.shift() : undefined));
+  await service.advance(HOUR);
+  expect([faults, buyer.atStripe(), await blocked(buyer)]).toEqual([[], ['500 paid ×1'], []]);
+});
+
 it('never finalizes a draft of another amount', async () => {
   const buyer = await newBuyer().checkOut();
   const invoice = await buyer.bill(5);

@@ -52,12 +52,14 @@ export function readInvoice(stripe: Stripe, id: string): Promise<Stripe.Invoice>
   return stripe.invoices.retrieve(id, { expand: ['payments.data.payment.payment_intent'] });
 }
 
+function unlessDeleted(error: unknown): undefined {
+  if (isStripeError(error) && error.code === 'resource_missing') return undefined;
+  throw error;
+}
+
 /** The same for one that may have been a draft, which can be deleted. */
 export function readIfKept(stripe: Stripe, id: string): Promise<Stripe.Invoice | undefined> {
-  return readInvoice(stripe, id).catch((error) => {
-    if (isStripeError(error) && error.code === 'resource_missing') return undefined;
-    throw error;
-  });
+  return readInvoice(stripe, id).catch(unlessDeleted);
 }
 
 /** A bank debit takes days to succeed or fail. */
@@ -72,8 +74,9 @@ export function addLines(stripe: Stripe, id: string, lines: StripeLine[]): Promi
   return stripe.invoices.addLines(id, { lines }, freshKey());
 }
 
+/** A deletion has no idempotency key, so the SDK's resend after a lost answer finds nothing. */
 export async function deleteDraft(stripe: Stripe, id: string): Promise<void> {
-  await stripe.invoices.del(id);
+  await stripe.invoices.del(id).catch(unlessDeleted);
 }
 
 /** One below Stripe's smallest charge comes back paid, and Stripe adds its amount to the customer's next. */
