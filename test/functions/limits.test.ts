@@ -1,4 +1,4 @@
-// Each limit, at its edge and far beyond it.
+// Each limit, at its edge and far beyond it. That of 20,000 resources for one list is in collection/read-limit.test.ts.
 import { describe, expect, it } from 'vitest';
 import { resolveConfig } from '../../infra/config/load.ts';
 import { DAY } from '../../shared/domain/basics/time.ts';
@@ -100,30 +100,6 @@ it('1,000 subscriptions and licences in force, and ended ones without limit', as
   await account.modify(subs[0], { status: 'active' });
 });
 
-it('20,000 resources read for one list', async () => {
-  const account = service.account();
-  await repeatInTable(service, account, 20_000, endedSubscription(account), /^SUBSCRIPTION/);
-  const sorted = ok(await account.query('subscriptions', { orderBy: 'terms', count: true, limit: 5000 }));
-  expect([sorted.items.length, sorted.metadata.count]).toEqual([1000, 20_000]);
-
-  await repeatInTable(service, account, 10_000, endedSubscription(account, { marketplace: 'gcp' }), /^SUBSCRIPTION/);
-  for (const params of [{ orderBy: 'terms' }, { count: true }, { skip: 1e12 }]) {
-    let response;
-    const calls = await service.callsDuring(async () => {
-      response = await account.query('subscriptions', params);
-    });
-    expect([problemOf(response), response.body.invalidParams[0].reason]).toEqual([
-      [5, ...Object.keys(params)],
-      expect.stringContaining('20,000'),
-    ]);
-    expect(calls.reduce((sum, { read }) => sum + read, 0)).toBeLessThanOrEqual(20_200);
-  }
-  expect(await account.list('subscriptions', { orderBy: 'id desc', limit: 2 })).toHaveLength(2);
-  const [{ id }] = await account.list('subscriptions', { orderBy: 'id desc', limit: 1 });
-  const pages = await account.pages('subscriptions', { filter: `id eq '${id}'` });
-  expect(pages.map(({ items }) => items.length)).toEqual([0, 1]);
-});
-
 it('32 MB read for one list, and 2 MB in one page', async () => {
   const account = service.account();
   const grow = (count) =>
@@ -137,7 +113,10 @@ it('32 MB read for one list, and 2 MB in one page', async () => {
   );
 
   await grow(200);
-  expect(problemOf(await account.query('subscriptions', { count: true }))).toEqual([5, 'count']);
+  const calls = await service.callsDuring(async () => {
+    expect(problemOf(await account.query('subscriptions', { count: true }))).toEqual([5, 'count']);
+  });
+  expect(calls.reduce((sum, { read }) => sum + read, 0)).toBeLessThan(430);
   expect(problemOf(await account.query('subscriptions', { include: Array(30).fill('metadata').join() }))).toEqual([
     5,
     'include',
