@@ -85,15 +85,7 @@ export const SOURCE_WRITE_ACTIONS = [
 ] as const;
 
 /** The same, and what it takes to issue the invoices that wait, as a void or a refund does first. */
-export const BILLING_ACTIONS = [
-  'GetItem',
-  'BatchGetItem',
-  'Query',
-  'PutItem',
-  'UpdateItem',
-  'DeleteItem',
-  'ConditionCheckItem',
-] as const;
+export const BILLING_ACTIONS = [...SOURCE_WRITE_ACTIONS, 'ConditionCheckItem'] as const;
 
 export function takesPreconditions({ status, isConditional = false }: Operation): boolean {
   return status === 204 || isConditional;
