@@ -2,11 +2,13 @@
 // its own: it only hands each result on, as the repositories do. Requests and views are those of `HttpAccount`.
 import { resolveConfig } from '../../infra/config/load.ts';
 import { PROBLEMS } from '../../shared/api/problems.ts';
+import { planChange } from '../../shared/api/schemas/plan.ts';
 import { derivedUuid } from '../../shared/domain/basics/ids.ts';
 import { Problem } from '../../shared/domain/basics/problem.ts';
 import { DAY, earliest } from '../../shared/domain/basics/time.ts';
 import { usedTypesOf } from '../../shared/domain/catalogue/types.ts';
-import { addGrant, entitlementOfGrant } from '../../shared/domain/grants/grant.ts';
+import { addGrant, entitlementOfGrant, hasEnded, showGrant } from '../../shared/domain/grants/grant.ts';
+import { putAway, takeOut, withEachGrant } from '../../shared/domain/grants/used-up.ts';
 import { EMPTY_BOOK, posted, showBalance } from '../../shared/domain/ledger/book.ts';
 import { settleForgiveness } from '../../shared/domain/ledger/corrections.ts';
 import { draftBill, isDueWith, lateRefundsBill } from '../../shared/domain/ledger/draft.ts';
@@ -34,13 +36,13 @@ import { takePlan } from '../../shared/domain/subscriptions/take.ts';
 import { claimsFrom, iso } from './licenses.ts';
 
 const asStored = (value) => JSON.parse(JSON.stringify(value));
-const CURRENCY = 'USD';
 
 export class MemoryAccount {
   subscriptions = new Map();
   #history = {};
   #cutShort;
   #meters = new Map();
+  #grants = new Map();
   #statements = new Map();
   #months = new Map();
   #entries = [];
@@ -88,28 +90,36 @@ export class MemoryAccount {
     return asStored(showPlans(this.#plans().inForce, this.config, this.now));
   }
 
+  access() {
+    return usedTypesOf(this.config).map((type) => accessOf(this.#meter(type.meter), type, this.now));
+  }
+
+  invoices() {
+    return this.#invoices.map(({ view }) => view);
+  }
+
   look() {
     const { config, now } = this;
     const upcoming = this.#plans().inForce.flatMap((one) => upcomingBill(one, this.#unbilled(), config, now) ?? []);
     return asStored({
       plans: this.plans(),
-      invoices: this.#invoices.map(({ view }) => view),
-      balance: showBalance(this.#book, CURRENCY),
+      invoices: this.invoices(),
+      balance: showBalance(this.#book, config.currency),
       upcoming: upcoming.map(({ bill, lines }) => contentFor(lines, bill, '0').content),
-      access: usedTypesOf(config).map((type) => accessOf(this.#meter(type.meter), type, now)),
+      access: this.access(),
     });
   }
 
   #requests = {
     take: ({ plan, body = {} }, circumstances) => {
-      const outcome = takePlan(this.#newId(), plan, body, this.#plans(), circumstances);
+      const outcome = takePlan(this.#newId(), plan, planChange.parse(body), this.#plans(), circumstances);
       this.#metersAfter(outcome.changed?.record, outcome.guard);
       if (outcome.endedTrial) this.#save(outcome.endedTrial.changed);
       this.#save(outcome.changed);
       return showOutcome(outcome, this.config, this.now);
     },
     preview: ({ plan, body = {} }, circumstances) => {
-      const outcome = takePlan('preview', plan, body, this.#plans(), circumstances);
+      const outcome = takePlan('preview', plan, planChange.parse(body), this.#plans(), circumstances);
       this.#metersAfter(outcome.changed?.record, outcome.guard);
       return { lines: previewLines(outcome, this.#unbilled(), this.config, this.now) };
     },
@@ -125,15 +135,18 @@ export class MemoryAccount {
     budget: ({ type, amount }, { config, now }) => this.#keep(setBudget(this.#meter(type), amount, config, now)?.meter),
     grant: ({ body }, circumstances) => {
       const { record } = addGrant(this.#newId(), body, circumstances);
-      this.#entitle(record.id, [entitlementOfGrant(record)]).forEach(this.#keep);
+      this.#saveGrant(record);
       if (body.price) this.#requests.oneOff({ body: { amount: body.price, description: 'Grant' } });
+      return { id: record.id };
     },
+    takeBack: ({ id }) => this.#removeGrant(this.#grants.get(id)),
     license: ({ entitlements, days }, { now }) => {
       const claims = claimsFrom(now, { entitlements, validUntilTimestamp: iso(now + days * DAY) });
       const license = { id: this.#newId(), claims, createdAt: now };
       this.#entitle(license.id, licenseEntitlements(license, now)).forEach(this.#keep);
     },
-    oneOff: ({ body }) => this.#issue(draftOneOff({ id: this.#newId(), ...body }, CURRENCY, 'invoice', this.now), {}),
+    oneOff: ({ body }) =>
+      this.#issue(draftOneOff({ id: this.#newId(), ...body }, this.config.currency, 'invoice', this.now), {}),
     mark: ({ number, state }) =>
       this.#change(number, closeInvoice(this.#invoices[number - 1], state, this.now)?.record),
     refund: ({ number, body = {} }) => {
@@ -166,17 +179,47 @@ export class MemoryAccount {
 
   #unbilled = () => ({ meters: this.#allMeters(), statements: [...this.#statements.values()], months: this.#months });
 
-  #entitle(sourceId, given, { outcome, guard } = {}) {
+  #entitle(sourceId, given, { outcome, guard, edit } = {}) {
     const { config, now } = this;
     return [...new Set([...this.#meters.keys(), ...given.map(({ type }) => type)])].map((type) => {
       const before = settle(this.#meter(type), now, config);
       const others = [...before.entitlements, ...before.dormant].filter((one) => sourceIdOf(one) !== sourceId);
       const state = stateOf(outcome ? applyOutcome(before, outcome, config) : before);
       const entitlements = [...others, ...given.filter((one) => one.type === type)];
-      const after = settle(openMeter(type, state, entitlements, config), now, config);
+      const after = settle(openMeter(type, edit?.(state, type) ?? state, entitlements, config), now, config);
       guard?.(before, after);
       return after;
     });
+  }
+
+  #saveGrant(grant, edit) {
+    this.#grants.set(grant.id, grant);
+    this.#entitleByGrant(grant, grant.usedUpUntil ? [] : [entitlementOfGrant(grant)], edit);
+  }
+
+  #removeGrant(grant) {
+    const { remaining = 0 } = this.#stateOfGrant(grant);
+    this.#grants.delete(grant.id);
+    this.#entitleByGrant(grant, [], grant.usedUpUntil && ((state) => takeOut(state, grant, remaining, false)));
+  }
+
+  #entitleByGrant({ id, entitlementType }, given, edit) {
+    const editOwn = (state, type) => (type === entitlementType ? edit?.(state) : state);
+    this.#entitle(id, given, { edit: editOwn }).forEach(this.#keep);
+  }
+
+  #stateOfGrant(grant) {
+    const meter = withEachGrant(this.#meter(grant.entitlementType), [...this.#grants.values()]);
+    const entitlement = entitlementOfGrant(grant);
+    if (hasEnded(entitlement, meter, this.now)) return { isOver: true };
+    return { remaining: showGrant(grant, meter).remaining, usedUpUntil: meter.counts[entitlement.id]?.endsAt };
+  }
+
+  #tidyGrant(grant) {
+    const { isOver, remaining, usedUpUntil } = this.#stateOfGrant(grant);
+    const edit = (state) => (usedUpUntil ? putAway(state, grant) : takeOut(state, grant, remaining, true));
+    if (isOver) this.#removeGrant(grant);
+    else if (!usedUpUntil !== !grant.usedUpUntil) this.#saveGrant({ ...grant, usedUpUntil }, edit);
   }
 
   #metersAfter(record, guard) {
@@ -211,6 +254,7 @@ export class MemoryAccount {
   }
 
   #work() {
+    for (const grant of [...this.#grants.values()]) this.#tidyGrant(grant);
     this.#closeCharges();
     for (const record of this.subscriptions.values()) {
       const bill = lateRefundsBill(record, this.now);
@@ -231,7 +275,8 @@ export class MemoryAccount {
 
   #issue({ lines }, cause) {
     if (lines.length === 0) return undefined;
-    const { record } = issueInvoice('account', lines, { at: this.now, currency: CURRENCY, ...cause }, this.#book);
+    const { currency } = this.config;
+    const { record } = issueInvoice('account', lines, { at: this.now, currency, ...cause }, this.#book);
     this.#book = posted(this.#book, undefined, record.view);
     this.#invoices.push(asStored(record));
     return record.view;
