@@ -80,15 +80,10 @@ export class Account {
     const period = this.periodOf(holding);
     const payment = { period, fee: feeOf(holding) };
     holding.payment = payment;
-    this.ledger.addFee({
-      kind: 'fee',
-      plan: holding.plan,
-      amount: product(payment.fee, this.#restOf(period)),
-      payment,
-    });
+    this.ledger.addFee({ kind: 'fee', plan: holding.plan, amount: product(payment.fee, this.#restOf(period)) });
   }
 
-  #isPaid = ({ payment }) => payment !== undefined && !payment.isVoid && payment.period.until > this.now;
+  #isPaid = ({ payment }) => payment !== undefined && payment.period.until > this.now;
 
   #credit(holding) {
     if (this.#isPaid(holding)) {

@@ -58,7 +58,6 @@ export class Ledger {
     if (invoice.state === 'void') return 204;
     invoice.state = 'void';
     this.carried = sum(this.carried, invoice.creditUsed);
-    for (const { payment } of invoice.lines) if (payment) payment.isVoid = true;
     return 204;
   }
 }

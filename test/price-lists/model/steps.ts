@@ -116,7 +116,7 @@ export const STEPS = {
     return { method: 'POST', path: '/invoices', body, status: 201, isNumbered: true };
   },
   void({ model, one }) {
-    const invoice = one(...model.ledger.invoices.slice(-2));
+    const invoice = one(...model.ledger.invoices.filter(({ lines }) => lines[0].kind === 'other'));
     return (
       invoice && {
         method: 'PUT',
