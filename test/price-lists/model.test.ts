@@ -1,27 +1,37 @@
-// LISTS=40 HISTORIES=6 SEED=other runs more histories, and other ones.
+// SEED=other LISTS=200 HISTORIES=20 plays other and more histories in memory, and HTTP_LISTS=10 on the service.
 import { describe, expect, it } from 'vitest';
 import { useService } from '../support/service.ts';
-import { runHistory } from './model/history.ts';
+import { playInMemory } from './model/in-memory.ts';
 import { randomList } from './model/lists.ts';
+import { playOverHttp, takesNumber } from './model/over-http.ts';
+import { drawHistory } from './model/steps.ts';
 
-const { SEED = 'list', LISTS = 2, HISTORIES = 2 } = process.env;
+const { SEED = 'list', LISTS = 25, HISTORIES = 8, HTTP_LISTS = 1 } = process.env;
 
-const upTo = (count) => [...Array(Number(count)).keys()];
+const seeds = (prefix, count) => Array.from({ length: Number(count) }, (_, index) => `${prefix}-${index}`);
 
-describe.each(upTo(LISTS).map((index) => `${SEED}-${index}`))('random price %s', (seed) => {
+describe('in memory', () => {
+  it.each(seeds(SEED, LISTS))(
+    'random price %s gives the statuses, plans, access and invoices of a plain model',
+    async (seed) => {
+      const list = randomList(seed);
+      for (const history of seeds(seed, HISTORIES)) await playInMemory(drawHistory(list, history, { length: 30 }));
+    },
+  );
+});
+
+describe.each(seeds(SEED, HTTP_LISTS))('on the service, random price %s', (seed) => {
   const list = randomList(seed);
   const service = useService({ config: list.config });
 
-  it.each(upTo(HISTORIES).map((index) => index + 1))(
-    'gives the statuses, access and invoices of a plain model in history %i',
-    async (history) => {
-      await runHistory(service, list, `${seed}/${history}`);
-    },
-  );
+  it('gives what the model gives, however usage is split and however late the worker is', async () => {
+    const history = drawHistory(list, `${seed}-late`, { length: 16 });
+    const onTime = await playOverHttp(service, history, { worker: 'on time', splits: true });
+    expect(await playOverHttp(service, history, { worker: 'late' })).toEqual(onTime);
+  });
 
-  it('issues the same invoices however usage is split and however often the worker runs', async () => {
-    const invoicesWith = async (options) =>
-      (await runHistory(service, list, `${seed}/0`, options)).map(({ lines, total }) => ({ lines, total }));
-    expect(await invoicesWith({ worker: 'on time', splits: true })).toEqual(await invoicesWith({ worker: 'late' }));
+  it('gives what the model gives when the worker is killed', async () => {
+    const history = drawHistory(list, `${seed}-killed`, { length: 20, without: takesNumber });
+    await playOverHttp(service, history, { worker: 'killed' });
   });
 });

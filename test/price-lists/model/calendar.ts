@@ -1,3 +1,5 @@
+import { ratio } from './fractions.ts';
+
 export const DAY = 86_400_000;
 
 export const nextMidnight = (now) => (Math.floor(now / DAY) + 1) * DAY;
@@ -21,3 +23,6 @@ export function yearOf({ anchor, month, yearBegan }) {
   const first = month - ((month - yearBegan) % 12);
   return { from: monthStart(anchor, first), until: monthStart(anchor, first + 12) };
 }
+
+/** The share of a period that is still to come. */
+export const restOf = ({ from, until }, now) => ratio(until - now, until - from);

@@ -1,9 +1,10 @@
 // Exact arithmetic for the model. A fraction is [numerator, denominator], and decimal text or a number is read as one.
 const gcd = (a, b) => (b === 0n ? (a < 0n ? -a : a) : gcd(b, a % b));
-const reduced = (n, d) => [n / gcd(n, d), d / gcd(n, d)];
+const reduced = (n, d, divisor = gcd(n, d)) => [n / divisor, d / divisor];
 
 function read(value) {
   if (Array.isArray(value)) return value;
+  if (Number.isInteger(value)) return [BigInt(value), 1n];
   const [whole, places = ''] = String(value).split('.');
   return [BigInt(whole + places), 10n ** BigInt(places.length)];
 }
@@ -12,9 +13,13 @@ export const sum = (...values) => values.map(read).reduce(([a, b], [c, d]) => re
 export const product = (...values) => values.map(read).reduce(([a, b], [c, d]) => reduced(a * c, b * d), [1n, 1n]);
 export const ratio = (part, whole) => reduced(BigInt(part), BigInt(whole));
 export const minus = (a, b) => sum(a, product(b, -1));
-export const compare = (a, b) => Math.sign(Number(minus(a, b)[0]));
 export const least = (a, b) => (compare(a, b) < 0 ? a : b);
 export const ceiling = ([n, d]) => Number((n + d - 1n) / d);
+
+export function compare(first, second) {
+  const [[a, b], [c, d]] = [read(first), read(second)];
+  return Math.sign(Number(a * d - c * b));
+}
 
 /** As text with that many places, a half going away from zero. */
 export function rounded(value, places) {

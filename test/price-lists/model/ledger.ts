@@ -1,10 +1,17 @@
-import { compare, least, minus, rounded, sum } from './fractions.ts';
+import { least, minus, rounded, sum } from './fractions.ts';
+import { isSomething } from './month.ts';
 
-/** An account's invoices, and what has been charged towards the next. */
+/** Adjustments of several earlier months share a line. */
+function merged(lines) {
+  const groups = Map.groupBy(lines, (line) => (line.kind === 'usage' ? line : line.kind)).values();
+  return [...groups].map((group) => ({ ...group[0], amount: sum(...group.map(({ amount }) => amount)) }));
+}
+
+/** An account's invoices, and the fees that have been charged towards the next. */
 export class Ledger {
   invoices = [];
   carried = '0';
-  #pending = { fees: [], usage: new Map(), minimum: 0, usageCredit: 0 };
+  #fees = [];
 
   constructor(currency) {
     this.places = currency === 'JPY' ? 0 : 2;
@@ -13,36 +20,21 @@ export class Ledger {
   /** Charges have six places, and a line is their sum. */
   #money = (exact) => rounded(rounded(exact, 6), this.places);
 
-  addFee(line) {
-    if (compare(rounded(line.amount, 6), 0) !== 0) this.#pending.fees.push(line);
+  addFee(plan, amount) {
+    if (isSomething({ amount })) this.#fees.push({ kind: 'fee', plan, amount });
   }
 
-  addUsage({ plan, type, price, units }, cost) {
-    const key = [plan, type, price, units].join();
-    const amount = sum(this.#pending.usage.get(key)?.amount ?? 0, cost);
-    this.#pending.usage.set(key, { kind: 'usage', plan, entitlementType: type, amount });
+  /** Issues the fees, with what has changed in these months, of which the last is the invoice's own. */
+  issueFor(months = []) {
+    const lines = months.map((month) => month.takeLines(this.#money));
+    this.#issue([...this.#fees.splice(0), ...merged(lines.slice(0, -1).flat()), ...(lines.at(-1) ?? [])]);
   }
 
-  addShare(name, amount) {
-    this.#pending[name] = sum(this.#pending[name], amount);
+  issueOneOff(amount) {
+    this.#issue([{ kind: 'other', amount }]);
   }
 
-  issueFees() {
-    return this.issue(this.#pending.fees.splice(0));
-  }
-
-  issueAll() {
-    const { fees, usage, minimum, usageCredit } = this.#pending;
-    this.#pending = { fees: [], usage: new Map(), minimum: 0, usageCredit: 0 };
-    const lines = [...usage.values()].filter(({ amount }) => compare(rounded(amount, 6), 0) !== 0);
-    const used = sum(...lines.map(({ amount }) => this.#money(amount)));
-    const [short, free] = [minus(minimum, used), least(usageCredit, used)];
-    if (compare(minimum, 0) > 0 && compare(rounded(short, 6), 0) > 0) lines.push({ kind: 'minimum', amount: short });
-    if (compare(rounded(free, 6), 0) > 0) lines.push({ kind: 'credit', amount: minus(0, free) });
-    return this.issue([...fees, ...lines]);
-  }
-
-  issue(exactLines) {
+  #issue(exactLines) {
     if (exactLines.length === 0) return;
     const lines = exactLines.map((line) => ({ ...line, amount: this.#money(line.amount) }));
     const total = this.#money(sum(...lines.map(({ amount }) => amount)));
@@ -53,11 +45,11 @@ export class Ledger {
     this.invoices.push({ number: this.invoices.length + 1, state, total, amountDue, creditUsed, lines });
   }
 
+  /** Only for one-offs. What a void does to fees is held to the laws in test/laws, and has no rule here. */
   void(invoice) {
     if (invoice.state === 'paid') return 409;
-    if (invoice.state === 'void') return 204;
+    if (invoice.state === 'open') this.carried = sum(this.carried, invoice.creditUsed);
     invoice.state = 'void';
-    this.carried = sum(this.carried, invoice.creditUsed);
     return 204;
   }
 }

@@ -77,13 +77,23 @@ export function randomList(seed) {
       team: base('month', [19, 49]),
       annual: base('year', [190, 499.99]),
       boost: addOn({ calls: { limit: 50, ...maybe({ perQuantity: true }) }, ...maybe({ seats: 2 }) }),
+      // Cheaper or dearer than any plan's calls, since nothing says which is cheaper of a tier and a package.
+      burst: addOn({ calls: { included: 5, limit: 45, price: money(0.01, 4) } }),
       archive: addOn({ exports: { included: 10, ...pricing(20) } }),
     },
   };
+
+  /** It leaves a plan its quantity, since nothing says what becomes of one that a deal has no use for. */
+  function randomDeal(plan) {
+    const { perQuantity } = config.plans[plan].entitlements.calls;
+    const [price, calls] = [money(7, 19, 80), { ...quota('calls'), ...(perQuantity && { perQuantity }) }];
+    return one({ price }, { price }, { entitlements: { calls } }, { price, entitlements: { calls } });
+  }
+
   /** Amounts and deals that suit this list, for a history with numbers of its own. */
   function drawingFrom(numbers) {
     random = numbers;
-    return { money, randomDeal: () => one({ price: money(7, 19, 80) }, { entitlements: { calls: quota('calls') } }) };
+    return { money, randomDeal };
   }
   return { config, drawingFrom };
 }

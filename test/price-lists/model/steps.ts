@@ -1,151 +1,97 @@
-// The steps of a random history. Each is drawn from the model's state alone, is taken in the model, and gives the
-// request for the service with the status to expect. A step that does not apply gives nothing.
-import { SUBSCRIPTION } from '../../support/api.ts';
-import { hasQuantity } from './account.ts';
+// Draws a history: acts in the words of `MemoryAccount`, each chosen from the model's state alone.
+import { pick, seededRandom } from '../../soak/random.ts';
+import { Account } from './account.ts';
+import { act, isOneOff } from './acts.ts';
 import { DAY, monthOf } from './calendar.ts';
-import { figuresOf, refund, sourcesOf, take } from './meters.ts';
+import { hasQuantity } from './choices.ts';
+import { isDisputed } from './disputes.ts';
 
+const STARTS = ['2040-01-31T10:30:00Z', '2040-02-29T00:00:00Z', '2040-03-01T00:00:00Z', '2040-12-17T23:59:59.999Z'];
 const QUOTAS = ['calls', 'calls', 'calls', 'credits', 'render', 'exports'];
 
-function putPlan({ model, one, list }, plan) {
-  const isCustomer = one(true, false);
+const iso = (instant) => new Date(instant).toISOString();
+const usage = (body) => ({ kind: 'use', body });
+
+function takePlan({ model, one, list }, plan) {
+  const [listed, by] = [model.config.plans[plan], one('vendor', 'customer')];
   const body = {
-    ...(hasQuantity(model.config.plans[plan]) && one({}, { quantity: one(1, 2, 5) })),
+    ...(hasQuantity(listed) && one({}, { quantity: one(1, 2, 5) }, { quantity: one(1, 2, 5) })),
     ...one({}, {}, { when: 'now' }, { when: 'now' }, { when: 'period-end' }),
+    ...(by === 'vendor' && !listed.addOn && one({}, {}, list.randomDeal(plan))),
   };
-  const mayDeal = !isCustomer && !model.config.plans[plan].addOn && !model.holding(plan) && !body.quantity;
-  if (mayDeal) Object.assign(body, one({}, {}, list.randomDeal()));
-  const { entitlements } =
-    model.holding(plan) ?? (model.sub?.base.plan === plan ? model.sub.base : model.config.plans[plan]);
-  if (!hasQuantity({ entitlements })) delete body.quantity;
-  return { method: 'PUT', path: `/plans/${plan}`, body, isCustomer, status: model.put(plan, body, isCustomer) };
+  return { kind: 'take', plan, body, by };
 }
 
-const usage = (body, status) => ({ method: 'POST', path: '/usage', body, status });
-
-function meterOf({ config }, entitlementType) {
-  const { drawsFrom = entitlementType, cost = 1 } = config.entitlementTypes[entitlementType];
-  return [drawsFrom, cost];
-}
-
-export const STEPS = {
-  plan: (world) => putPlan(world, world.one('solo', 'team', 'annual')),
-  addOn: (world) => putPlan(world, world.one('boost', 'archive')),
-  comeBack: (world) => world.model.sub?.ended && putPlan(world, world.model.sub.base.plan),
-  deal({ model, list }) {
-    const [base, body] = [model.holdings[0], list.randomDeal()];
-    if (!base || (body.entitlements && base.entitlements.calls.perQuantity)) return;
-    return { method: 'PUT', path: `/plans/${base.plan}`, body, status: model.put(base.plan, body, false) };
+/** A step that does not apply gives nothing. */
+const STEPS = {
+  plan: (world) => takePlan(world, world.one('solo', 'team', 'annual')),
+  addOn: (world) => takePlan(world, world.one('boost', 'burst', 'archive')),
+  again: (world) => world.model.holdings[0] && takePlan(world, world.one(...world.model.holdings).plan),
+  comeBack: (world) => world.model.sub?.ended && takePlan(world, world.model.sub.base.plan),
+  deal({ model, one, list }) {
+    const plan = model.holdings[0]?.plan;
+    return plan && { kind: 'take', plan, body: { ...list.randomDeal(plan), ...one({}, { when: 'period-end' }) } };
   },
-  leave({ model, one }) {
-    const [{ plan }, when, isCustomer] = [
-      one(...model.holdings) ?? { plan: 'team' },
-      one('now', ''),
-      one(true, false, false),
-    ];
-    const path = `/plans/${plan}${when && `?when=${when}`}`;
-    return { method: 'DELETE', path, isCustomer, status: model.leave(plan, when, isCustomer) };
-  },
-  cancel({ model, one }) {
-    if (model.holdings.length === 0) return;
-    const [body, isCustomer] = [{ ...SUBSCRIPTION, status: 'inactive' }, one(true, false)];
-    return {
-      method: 'PUT',
-      path: `/subscriptions/${model.sub.id}`,
-      body,
-      isCustomer,
-      status: model.cancel(isCustomer),
-    };
-  },
-  use({ model, one }) {
-    const [entitlementType, quantity, enforce] = [one(...QUOTAS), one(1, 7, 23, 60, 130), one(true, true, false)];
-    const [type, cost] = meterOf(model, entitlementType);
-    if (sourcesOf(model, type).length === 0) return;
-    const fits = !enforce || quantity * cost <= figuresOf(model, type).remaining;
-    if (fits) take(model, type, quantity * cost);
-    return usage({ entitlementType, quantity, enforce }, fits ? 200 : 409);
-  },
-  refund({ model, one }) {
-    const [entitlementType, quantity] = [one(...QUOTAS), one(1, 6, 30)];
-    const [type, cost] = meterOf(model, entitlementType);
-    const fits = quantity * cost <= figuresOf(model, type).used;
-    if (fits) refund(model, type, quantity * cost);
-    return usage({ entitlementType, refund: quantity }, fits ? 200 : 409);
-  },
-  seats({ model, one }) {
-    const quantity = one(1, 2, 4, -1, -2);
-    const fits = quantity < 0 ? model.held.seats >= -quantity : quantity <= figuresOf(model, 'seats').remaining;
-    if (fits) model.held.seats += quantity;
-    return usage({ entitlementType: 'seats', quantity }, fits ? 200 : 409);
-  },
-  budget({ model, one, list }) {
-    const amount = one(undefined, list.money(0, 3, 10.1, 30), list.money(8, 20));
-    model.budgets.calls = amount;
-    return {
-      method: amount ? 'PUT' : 'DELETE',
-      path: '/budgets/calls',
-      body: amount && { amount },
-      isCustomer: true,
-      status: 204,
-    };
-  },
+  leave: ({ model, one }) => ({
+    kind: 'leave',
+    plan: one(...model.holdings)?.plan ?? 'team',
+    when: one('now', undefined, undefined),
+    by: one('customer', 'vendor', 'vendor'),
+  }),
+  cancel: ({ one }) => ({ kind: 'modify', body: { status: 'inactive' }, by: one('vendor', 'customer') }),
+  use: ({ one }) =>
+    usage({ entitlementType: one(...QUOTAS), quantity: one(1, 7, 23, 60, 130), enforce: one(true, true, false) }),
+  refund: ({ one }) => usage({ entitlementType: one(...QUOTAS, 'credits'), refund: one(1, 6, 30) }),
+  seats: ({ one }) => usage({ entitlementType: 'seats', quantity: one(1, 2, 4, -1, -2) }),
+  budget: ({ one, list }) => ({
+    kind: 'budget',
+    type: one('calls', 'calls', 'credits'),
+    amount: one(undefined, list.money(0, 3, 10.1, 30), list.money(8, 20)),
+    by: 'customer',
+  }),
   grant({ model, one, list }) {
-    const [type, price] = [one('calls', 'credits', 'seats'), one(undefined, undefined, list.money(4.5))];
-    // No two end together, since nothing says which of those is used first.
-    const ends = model.now + one(3, 40, 900) * DAY + model.grants.length + 1;
-    const grant = { type, quantity: type === 'seats' ? 2 : one(5, 40), ends, spentEnds: Infinity, counts: {} };
-    model.grants.push(grant);
-    if (price) model.ledger.issue([{ kind: 'other', amount: price }]);
+    const [entitlementType, name] = [one('calls', 'credits', 'seats'), model.grants.length];
     const body = {
-      entitlementType: type,
-      quantity: grant.quantity,
-      price,
-      validUntilTimestamp: new Date(ends).toISOString(),
+      entitlementType,
+      quantity: entitlementType === 'seats' ? 2 : one(5, 40),
+      price: one(undefined, undefined, list.money(4.5)),
+      // No two end together, since nothing says which of those is used first.
+      validUntilTimestamp: iso(model.now + one(3, 40, 900) * DAY + name + 1),
     };
-    return { method: 'POST', path: '/grants', body, status: 201, creates: grant, isNumbered: Boolean(price) };
+    return { kind: 'grant', name, body };
   },
-  takeBack({ model, one }) {
-    const grant = one(...model.grants.filter(({ ends, spentEnds }) => Math.min(ends, spentEnds) > model.now));
-    if (!grant) return;
-    grant.ends = model.now;
-    return { method: 'DELETE', path: `/grants/${grant.id}`, status: 204 };
-  },
-  oneOff({ model, list }) {
-    const body = { amount: list.money(25, -6, -70), description: 'Set-up' };
-    model.ledger.issue([{ kind: 'other', amount: body.amount }]);
-    return { method: 'POST', path: '/invoices', body, status: 201, isNumbered: true };
-  },
-  void({ model, one }) {
-    const invoice = one(...model.ledger.invoices.filter(({ lines }) => lines[0].kind === 'other'));
-    return (
-      invoice && {
-        method: 'PUT',
-        invoice: invoice.number,
-        body: { state: 'void' },
-        isNumbered: true,
-        status: model.ledger.void(invoice),
-      }
-    );
-  },
+  takeBack: ({ model, one }) => ({ kind: 'takeBack', name: one(...model.grants)?.name }),
+  oneOff: ({ list }) => ({ kind: 'oneOff', body: { amount: list.money(25, 25, -6, -70), description: 'Set-up' } }),
+  void: ({ model, one }) => ({
+    kind: 'mark',
+    number: one(...model.ledger.invoices.filter(isOneOff))?.number,
+    state: 'void',
+  }),
   wait({ model, one }) {
     const toMonthEnd = model.sub ? monthOf(model.sub).until - model.now : DAY;
-    const span = one(
-      1,
-      3_601_234,
-      DAY,
-      4.3 * DAY,
-      4.3 * DAY,
-      11 * DAY,
-      11 * DAY,
-      toMonthEnd,
-      toMonthEnd - 1,
-      35 * DAY,
-      one(95, 370) * DAY,
-    );
-    model.passTo(model.now + Math.round(span));
-    return { worker: one('on time', 'late', 'late', 'killed') };
+    const days = one(1, 4.3, 4.3, 11, 11, 35, one(35, 95, 370));
+    const span = one(days * DAY, days * DAY, one(1, 3_601_234, toMonthEnd, toMonthEnd - 1));
+    return { kind: 'wait', until: iso(model.now + Math.round(span)) };
   },
 };
 
-const WEIGHTS = { plan: 4, addOn: 2, comeBack: 5, use: 9, refund: 2, seats: 3, wait: 9 };
-export const STEP_NAMES = Object.keys(STEPS).flatMap((name) => Array(WEIGHTS[name] ?? 1).fill(name));
+const WEIGHTS = { plan: 4, addOn: 3, again: 3, comeBack: 6, leave: 2, use: 10, refund: 4, seats: 3, wait: 9 };
+const NAMES = Object.keys(STEPS).flatMap((name) => Array(WEIGHTS[name] ?? 1).fill(name));
+
+/** It ends with a cancellation, so that all usage is invoiced. `without` picks acts to leave out. */
+export function drawHistory(list, seed, { length, without }) {
+  const random = seededRandom(seed);
+  const one = (...values) => pick(random, values);
+  const start = one(...STARTS);
+  const world = { model: new Account(list.config, Date.parse(start)), one, list: list.drawingFrom(random) };
+  const acts = [];
+  const draw = (name) => {
+    const request = STEPS[name](world);
+    if (request && !without?.(request) && !isDisputed(world.model, request) && act(world.model, request))
+      acts.push(request);
+  };
+  draw('plan');
+  while (acts.length < length) draw(one(...NAMES));
+  draw('cancel');
+  return { seed, config: list.config, start, acts };
+}

@@ -1,5 +1,5 @@
 // What one entitlement gives and costs, worked out a unit at a time.
-import { compare, product, ratio, sum } from './fractions.ts';
+import { product, ratio } from './fractions.ts';
 
 export const total = (numbers) => numbers.reduce((a, b) => a + b, 0);
 
@@ -23,17 +23,3 @@ export function unitAt({ price, tiers, units = 1, roundUp, free }, place) {
 export const emptyCount = (carried = 0) => ({ free: 0, priced: [], above: 0, carried });
 export const placedIn = (count) => count.free + count.priced.length;
 export const usedOf = (count) => placedIn(count) + count.above;
-
-/** The last place in the count that the limit and the budget allow. */
-export function reachOf(terms, count, budget) {
-  if (!terms.isPriced || budget === undefined) return terms.limit;
-  let spent = sum(...count.priced.map(({ cost }) => cost));
-  let place = Math.max(placedIn(count), terms.free);
-  if (compare(spent, budget) > 0) return Math.min(place, reachOf(terms, emptyCount(), budget));
-  while (place < terms.limit) {
-    spent = sum(spent, unitAt(terms, place + 1).cost);
-    if (compare(spent, budget) > 0) break;
-    place++;
-  }
-  return Math.min(place, terms.limit);
-}

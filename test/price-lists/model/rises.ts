@@ -1,0 +1,28 @@
+// A quota that rises within its own month or year gives only a share of the rise until then.
+import { monthOf, restOf, yearOf } from './calendar.ts';
+import { termsIn } from './choices.ts';
+import { ceiling, product } from './fractions.ts';
+
+/** What a holding gives of a type at this instant. With no price, only the free units can be had. */
+export function termsNow(holding, type, now) {
+  const share = holding.shares[type];
+  const terms = { ...termsIn(holding, type), ...(share?.until > now && share.amounts) };
+  return terms.isPriced ? terms : { ...terms, limit: terms.free };
+}
+
+/** Call it before `holding` becomes `to`. A rise that was not bought is given whole. */
+export function shareRises({ quotas, sub, now }, holding, to, isBought) {
+  for (const type of quotas) {
+    const [before, after] = [termsIn(holding, type), termsIn(to, type)];
+    const period = after.reset === 'year' ? yearOf(sub) : monthOf(sub);
+    const had = holding.shares[type]?.until === period.until ? holding.shares[type].amounts : before;
+    const share = isBought ? restOf(period, now) : 1;
+    const amountOf = (key) => {
+      if (after[key] <= before[key]) return Math.min(had[key], after[key]);
+      if (after[key] === Infinity) return Infinity;
+      return had[key] + ceiling(product(after[key] - before[key], share));
+    };
+    const amounts = { limit: amountOf('limit'), free: amountOf('free') };
+    holding.shares[type] = after.reset === 'day' ? undefined : { amounts, until: period.until };
+  }
+}
