@@ -135,7 +135,7 @@ export function countsAt(meter: Meter, at: number): Meter['counts'] {
   // Months in which nothing is used carry their units on too. The default plan's begin with its first use.
   for (const [name, phases] of phasesByName) {
     const first = phases.find(({ until }) => !hasPassed(until, meter.asOf));
-    if (first && first !== meter.fallback && phases.some(({ rollover }) => rollover))
+    if (first && first.from <= at && first !== meter.fallback && phases.some(({ rollover }) => rollover))
       counts[name] ??= freshCount(first, Math.max(meter.asOf, first.from));
   }
   return Object.fromEntries(
