@@ -7,6 +7,7 @@ const PLANS = {
   vast: yearly(9000),
   pro: monthly(90, { calls: { price: 0.01, reset: 'year' } }),
   solo: monthly(30),
+  commit: monthly(0, { calls: { price: 0.002 } }, { minimum: 300 }),
   boost: addOn(60, { calls: 500 }),
 };
 
@@ -60,7 +61,8 @@ describe.each([
   it.each([
     [900, { billed: 897.53, paid: 900, refunded: 900, owed: 897.53 }],
     [100, { billed: 800, paid: 900, refunded: 100 }],
-  ])('a return after a cancellation is charged only where all of its time was refunded: $%i', (amount, books) => {
+    [899, { billed: 1, paid: 900, refunded: 899 }],
+  ])('a return after a cancellation is charged only where the whole fee was refunded: $%i', (amount, books) => {
     const buyer = buyerOf(PLANS);
     buyer.customer.take('year');
     buyer.pay(1);
@@ -156,6 +158,45 @@ it.each([
     buyer.wait(30);
     for (const act of acts) act(buyer);
     expect(buyer.books()).toEqual(books);
+  }
+});
+
+it('charges a return for each fee of a renewal that was refunded whole, but not for a refunded upgrade', () => {
+  const returnAfter = (prepare) => {
+    const buyer = buyerOf(PLANS);
+    buyer.customer.take('solo');
+    prepare(buyer);
+    const { number } = buyer.invoices().at(-1);
+    for (const act of [buyer.pay, buyer.refund]) act(number);
+    buyer.customer.cancel();
+    buyer.wait(15.5);
+    buyer.customer.take('pro');
+    return buyer.totals().slice(number + 1);
+  };
+  const renewal = (buyer) => [buyer.customer.take('boost'), buyer.wait(30)];
+  expect([returnAfter(renewal), returnAfter(({ customer }) => customer.take('pro'))]).toEqual([[75], []]);
+});
+
+it.each([
+  ['voided', (buyer) => buyer.void(1), 280],
+  ['refunded whole', (buyer) => [buyer.pay(1), buyer.refund(1)], 280],
+  ['refunded in part', (buyer) => [buyer.pay(1), buyer.refund(1, 30)], 270],
+])("covers a return's usage only by a minimum that stands: one that is %s, in either order", (_, forgive, billed) => {
+  const comeBack = (buyer) => [
+    buyer.customer.take('commit'),
+    buyer.use('calls', { quantity: 140_000 }),
+    buyer.wait(30),
+  ];
+  for (const acts of [
+    [forgive, comeBack],
+    [comeBack, forgive],
+  ]) {
+    const buyer = buyerOf(PLANS);
+    buyer.customer.take('commit');
+    buyer.wait(1);
+    buyer.customer.cancel();
+    for (const act of acts) act(buyer);
+    expect(buyer.books().billed).toBe(billed);
   }
 });
 

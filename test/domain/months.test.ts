@@ -8,6 +8,8 @@ const PLANS = {
   covered: monthly(20, { calls }, { usageCredit: 20 }),
   annual: yearly(240, { calls }, { usageCredit: 20 }),
   pro: monthly(90, { calls: { included: 1000, price: 0.01 } }),
+  small: monthly(5),
+  rolling: monthly(10, { calls: { limit: 100, rollover: 50 } }),
   boost: addOn(5, { calls: { price: 0.005 } }),
 };
 
@@ -69,6 +71,26 @@ it('does so for a later month of a year, and prorates it with a fee that is cred
   buyer.vendor.leave('annual', 'now');
   const credits = buyer.invoices().flatMap(({ lines }) => lines.filter(({ kind }) => kind === 'credit'));
   expect(credits.map(({ amount }) => amount)).toEqual(['-20.00', '-10.00']);
+});
+
+it.each([
+  ['customer', '2040-05-01T00:00:00.000Z', '100.00'],
+  ['vendor', '2040-04-16T00:00:00.000Z', '50.00'],
+])("dates the minimum after the %s's cancellation as far as it is owed", (by, untilTimestamp, amount) => {
+  const buyer = buyerOf(PLANS);
+  buyer.customer.take('floor');
+  buyer.wait(15);
+  buyer[by].cancel();
+  expect(buyer.invoices()[0].lines).toMatchObject([{ kind: 'minimum', untilTimestamp, amount }]);
+});
+
+it('resets a count with rollover whose plan had waited, and was then taken at once', () => {
+  const buyer = buyerOf(PLANS);
+  buyer.vendor.take('small');
+  for (const when of ['period-end', 'now']) buyer.vendor.take('rolling', { when });
+  buyer.use('calls', { quantity: 70 });
+  buyer.wait(31);
+  expect(buyer.access('calls')).toMatchObject({ used: 0, limit: 130 });
 });
 
 it('counts against a budget nothing that was not charged, and gives that back first', () => {

@@ -49,7 +49,12 @@ it.each([
     'lite × 5 at 20',
   ],
   ['and so does a change of mind', [asks('vendor', 'lite', { price: 4 }), undo, lite], 'lite × 5 at 20'],
-  ['which otherwise lets it lapse', [asks('vendor', 'lite', { price: 4 }), undo], 'team × 5 at 60'],
+  [
+    "but the vendor's own change of mind withdraws it",
+    [asks('vendor', 'lite', { price: 4 }), asks('vendor', 'pro', { when: 'period-end' }), lite],
+    'lite × 5 at 30',
+  ],
+  ['it lapses if that plan does not come', [asks('vendor', 'lite', { price: 4 }), undo], 'team × 5 at 60'],
   [
     'a repeat takes no new price from the file',
     [lite, ({ edit }) => edit({ lite: monthly(9, PER_SEAT) }), lite],
@@ -122,6 +127,17 @@ describe('latest', () => {
       return buyer.plan().fee;
     };
     expect([feeAfter({ price: 80 }), feeAfter({ price: null })]).toEqual(['80', '85']);
+  });
+
+  it('refuses a price that could be for either interval', () => {
+    const buyer = buyerOf(PLANS);
+    buyer.vendor.take('pro');
+    buyer.edit({ pro: yearly(900, { seats: 10 }) });
+    buyer.vendor.take('pro', { latest: true });
+    const statuses = ['now', 'period-end'].map((when) => buyer.vendor.statusOf('pro', { price: 20, when }));
+    buyer.vendor.take('pro', { latest: true, price: 700 });
+    buyer.wait(30);
+    expect([...statuses, buyer.plan().fee]).toEqual([409, 409, '700']);
   });
 
   it('drops a quantity that the plan no longer has, but not that of another plan that waits', () => {

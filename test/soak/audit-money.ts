@@ -87,7 +87,7 @@ function noMoneyComesFromNothing({ invoices }) {
   }
 }
 
-/** Returned usage is held back only as far as it was never paid for, or has been paid back. */
+/** A month's credit is held back only as far as it was never paid for, or has been paid back. */
 function onlyForgivenUsageIsKept({ invoices }) {
   const linesIn = (some, test) => some.flatMap(({ lines }) => lines.filter(test));
   for (const [id, own] of bySubscription(invoices)) {

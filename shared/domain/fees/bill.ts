@@ -7,8 +7,8 @@ export interface UsageDue extends Period {
   run: number;
   /** The month's own end, which names it. */
   monthUntil: number;
-  /** Where an end has kept the fee: how far that pays into the month. */
-  keptUntil?: number;
+  /** How far `minimum` and `usageCredit` reach, which is past `until` where an end has kept them. */
+  keptUntil?: Record<'minimum' | 'credit', number>;
   plan: string;
   /** What this stretch adds to the month's. */
   minimum: string;

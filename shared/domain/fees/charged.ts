@@ -25,6 +25,8 @@ export interface Charged {
   periodUntil: number;
   /** What has been refunded in this period, and not yet taken off a credit. */
   refunded?: string;
+  /** The invoice of these fees has been refunded whole. */
+  isPaidBack?: boolean;
 }
 
 /** The fees of one invoice. */
@@ -50,10 +52,9 @@ export function chargedAt(charged: readonly Charged[], at: number): Charged[] {
     .filter(({ fees, refunded }) => fees.length > 0 || refunded);
 }
 
-/** Where a refund has paid back all the time that is left, that time is not there to return to. */
-export function leftToReturnTo(charged: Charged, currency: string): Charged {
-  const left = Decimal(charged.refunded ?? 0).minus(totalOfFees(charged, currency));
-  return charged.refunded && left.gte(0) ? { ...charged, fees: [], refunded: unlessZero(left) } : charged;
+/** A fee that was refunded whole is not there to return to, no more than a voided one. */
+export function leftToReturnTo(charged: Charged): Charged {
+  return charged.isPaidBack ? { ...charged, fees: [], refunded: undefined } : charged;
 }
 
 function followedBy(earlier: readonly Fee[], later: readonly Fee[]): Fee[] {
@@ -83,8 +84,8 @@ export function billChanges(
 ): { charged: Charged[]; billed: BilledFees } {
   const rows = new Map(chargedAt(before, at).map((one) => [one.addOn, one]));
   const differences = changes.flatMap(({ addOn, from, fees, periodUntil, isReturn }) => {
-    const row = rows.get(addOn) ?? { fees: [], periodUntil: at };
-    const { fees: standing, ...old } = isReturn ? leftToReturnTo(row, currency) : row;
+    const row: Charged = rows.get(addOn) ?? { fees: [], periodUntil: at };
+    const { fees: standing, isPaidBack, ...old } = isReturn ? leftToReturnTo(row) : row;
     const after = followedBy(within(standing, at, from), fees);
     rows.set(addOn, { ...old, addOn, fees: after, periodUntil: periodUntil ?? old.periodUntil });
     return netOf([...within(standing, from).map(reversed), ...fees]);
@@ -97,9 +98,18 @@ export function billChanges(
 }
 
 /** Notes a refund of the invoice that has just billed these changes. It lasts for the period of their first fee. */
-export function withRefund(charged: readonly Charged[], changes: readonly FeeChange[], amount: Decimal): Charged[] {
-  const first = changes.find(({ fees }) => fees.length > 0);
-  return charged.map((one) =>
-    first && one.addOn === first.addOn ? { ...one, refunded: unlessZero(amount.plus(one.refunded ?? 0)) } : one,
-  );
+export function withRefund(
+  charged: readonly Charged[],
+  changes: readonly FeeChange[],
+  amount: Decimal,
+  currency: string,
+): Charged[] {
+  const charging = changes.filter(({ fees }) => fees.length > 0);
+  const isWhole = amount.gt(0) && amount.gte(totalOfFees({ fees: changes.flatMap(({ fees }) => fees) }, currency));
+  return charged.map((one) => {
+    const place = charging.findIndex(({ addOn }) => addOn === one.addOn);
+    if (place < 0) return one;
+    const refunded = place === 0 ? unlessZero(amount.plus(one.refunded ?? 0)) : one.refunded;
+    return { ...one, refunded, isPaidBack: isWhole || undefined };
+  });
 }

@@ -91,10 +91,10 @@ function feeChanges(
 }
 
 /** Whether a subscription that has ended could go on with its base plan as it was, and be charged nothing for it. */
-export function isPaidUp({ inForce, charged }: Invoicing, now: number, currency: string): boolean {
+export function isPaidUp({ inForce, charged }: Invoicing, now: number): boolean {
   const fee = inForce.find(({ addOn, until }) => !addOn && until > now);
   const row = chargedAt(charged, now).find(({ addOn }) => !addOn);
-  const standing = row ? leftToReturnTo(row, currency).fees : [];
+  const standing = row ? leftToReturnTo(row).fees : [];
   return (
     fee !== undefined &&
     netOf([...changeTo(fee, now).fees, ...standing.map(reversed)]).every(({ isCredit }) => isCredit)
@@ -123,7 +123,7 @@ function closeMonth(
   const [minimumDue, minimum] = close(before.minimum, unused === 'fee and minimum kept');
   const [creditDue, usageCredit] = close(before.usageCredit, unused !== 'credited');
   const { from, until: monthUntil, plan } = month;
-  const keptUntil = usageCredit.until > now ? usageCredit.until : undefined;
+  const keptUntil = { minimum: minimum.until, credit: usageCredit.until };
   return {
     invoicing: { ...before, month: undefined, minimum, usageCredit },
     usage: {
@@ -139,11 +139,13 @@ function closeMonth(
   };
 }
 
-/** A return in a later month of a year whose fee was kept finds that month's `usageCredit` whole. */
+/** A return finds the `usageCredit` of all that the kept fee pays for, also in a later month of a year. */
 function keptCredit({ month: open, inForce, usageCredit }: Invoicing, month: Period): Prorated | undefined {
   const paidUntil = Math.min(month.until, inForce.find(({ addOn }) => !addOn)?.until ?? 0);
-  const isKept = !open && usageCredit && usageCredit.until <= month.from && paidUntil > month.from;
-  return isKept ? counted(undefined, usageCredit.amount, month.from, paidUntil) : usageCredit;
+  const from = Math.max(month.from, usageCredit?.until ?? paidUntil);
+  return !open && usageCredit && from < paidUntil
+    ? counted(undefined, usageCredit.amount, from, paidUntil)
+    : usageCredit;
 }
 
 function openMonth(before: Invoicing, { plan, month, minimum, usageCredit }: Billable, now: number): Invoicing {

@@ -62,16 +62,18 @@ function correctionsOf({ invoices }: History, before: Replay, after: Replay, cur
   });
 }
 
-/** What is forgiven of each month that the invoice billed. */
-function forgivenOf(invoice: Invoice): Map<string, Decimal> {
+/** What is forgiven of each month that the invoice billed. Its minimum is forgiven only with all the rest. */
+function forgivenOf(invoice: Invoice): Map<string, { all: Decimal; minimum: Decimal }> {
   const { state, amountRefunded } = invoice.view;
   let left = Decimal(amountRefunded).minus(refundedFeesOf(invoice));
-  const shares = Object.entries(invoice.entry?.months ?? {}).map(([month, amount]): [string, Decimal] => {
-    const refunded = least(left, atLeastZero(Decimal(amount)));
-    left = left.minus(refunded);
-    return [month, state === 'void' ? Decimal(amount) : refunded];
-  });
-  return new Map(shares);
+  return new Map(
+    Object.entries(invoice.entry?.months ?? {}).map(([month, { amount, minimum }]) => {
+      const refunded = least(left, atLeastZero(Decimal(amount)));
+      left = left.minus(refunded);
+      const all = state === 'void' ? Decimal(amount) : refunded;
+      return [month, { all, minimum: atLeastZero(Decimal(all.eq(amount) ? minimum : 0)) }];
+    }),
+  );
 }
 
 function forgiveMonths(
@@ -80,13 +82,10 @@ function forgiveMonths(
 ): { months: InvoicedMonths; unreturned: Decimal } {
   const already = forgivenOf(before);
   let [months, unreturned] = [invoiced, Decimal(0)];
-  for (const [month, share] of forgivenOf(after)) {
-    const result = repriced(
-      months,
-      Number(month),
-      { forgiven: share.minus(already.get(month) ?? 0) },
-      after.view.currency,
-    );
+  for (const [month, { all, minimum }] of forgivenOf(after)) {
+    const old = already.get(month);
+    const change = { forgiven: all.minus(old?.all ?? 0), forgivenMinimum: minimum.minus(old?.minimum ?? 0) };
+    const result = repriced(months, Number(month), change, after.view.currency);
     [months, unreturned] = [result.months, unreturned.plus(result.difference.unreturned)];
   }
   return { months, unreturned };

@@ -70,11 +70,18 @@ function adjustmentEntries(
   return entries.filter(({ amount }) => !amount.eq(0));
 }
 
-function ownEntries(own: Repricing, plan: string): Entry[] {
-  const minimum = own.difference.minimum.lt(0)
-    ? 'Covered by the minimum that was invoiced'
-    : 'Up to the minimum for usage';
-  return adjustmentEntries([own], plan, { minimum, credit: 'Usage credit' });
+/** A month has several stretches where its plan was left and taken again. A later one may undo an earlier one's lines. */
+function ownEntries(own: Repricing, { plan, keptUntil }: UsageDue): Entry[] {
+  const { minimum, credit } = own.difference;
+  const words = {
+    minimum: minimum.lt(0) ? "Minimum on this month's earlier invoice, given back" : 'Up to the minimum for usage',
+    credit: credit.gt(0) ? "Usage credit on this month's earlier invoice, taken back" : 'Usage credit',
+  };
+  return adjustmentEntries([own], plan, words).map((entry) =>
+    entry.kind === 'minimum' || entry.kind === 'credit'
+      ? { ...entry, until: keptUntil?.[entry.kind] ?? entry.until }
+      : entry,
+  );
 }
 
 const EARLIER_WORDS = {
@@ -88,7 +95,7 @@ export function draftBill(bill: Bill, statements: readonly Statement[], invoiced
   if (!due) return { ...fees, months: invoiced, monthAmounts: {} };
 
   let months = invoiced;
-  const monthAmounts: Record<string, string> = {};
+  const monthAmounts: Record<string, MonthAmounts[string]> = {};
   const priced = linesByMonth(due, statements).map(([until, lines]) => {
     const isOwn = until === due.monthUntil;
     const from = isOwn ? undefined : months[until]?.from;
@@ -100,13 +107,14 @@ export function draftBill(bill: Bill, statements: readonly Statement[], invoiced
     const { difference, ...after } = repriced(months, until, { usage, ...added }, currency);
     months = after.months;
     const amount = sum([usage, ...Object.values(difference).map((part) => inMinorUnits(part, currency))]);
-    if (!amount.eq(0)) monthAmounts[until] = amount.toFixed();
+    if (!amount.eq(0))
+      monthAmounts[until] = { amount: amount.toFixed(), minimum: inMinorUnits(difference.minimum, currency) };
     const shown = lines.filter((line) => line.biller === 'invoice' && Number(line.amount) !== 0);
     return { ...period, difference, lines: shown.map((line) => usageLine(line, period, currency)) };
   });
 
   const entries = [
-    ...priced.slice(0, 1).flatMap((own) => ownEntries({ ...own, until: due.keptUntil ?? own.until }, due.plan)),
+    ...priced.slice(0, 1).flatMap((own) => ownEntries(own, due)),
     ...adjustmentEntries(priced.slice(1), due.plan, EARLIER_WORDS),
   ];
   const adjusted = draftOf(entries, bill);

@@ -43,17 +43,17 @@ export function entryOfBill({ number, at, changes, fees, refundOffset }: Bill, m
 }
 
 /** Format 2 kept only the line: an amount over a stretch of time. */
-function feeOfLine({ plan = '', description, amount, fromTimestamp, untilTimestamp }: Line): Fee {
+function feeOfLine({ plan = '', description, quantity, amount, fromTimestamp, untilTimestamp }: Line): Fee {
   const [from, until] = [instantOf(fromTimestamp), instantOf(untilTimestamp)];
-  const title = description.slice(0, description.lastIndexOf(','));
+  const title = description.slice(0, description.lastIndexOf(',')).replace(` × ${quantity}`, '');
   const interval = description.endsWith('year') || until - from > 31 * DAY ? 'year' : 'month';
-  const price = Decimal(amount).abs().toFixed();
+  const price = Decimal(amount).abs().div(quantity).toFixed();
   return {
     plan,
     title,
     interval,
     price,
-    quantity: 1,
+    quantity: Number(quantity),
     from,
     until,
     length: until - from,
@@ -113,7 +113,7 @@ export function replay(history: History, currency: string): Replay {
     const result =
       invoice?.view.state === 'void' ? undefined : billChanges(charged, changes, { at: entry.at, currency });
     bills.set(entry.number, { issued: entry, right: result?.billed });
-    if (result) charged = withRefund(result.charged, changes, invoice ? refundedFeesOf(invoice) : Decimal(0));
+    if (result) charged = withRefund(result.charged, changes, invoice ? refundedFeesOf(invoice) : Decimal(0), currency);
   }
   return { bills, charged };
 }

@@ -97,7 +97,7 @@ export function feeEntries({ fees, refundOffset = '0' }: BilledFees, at: number)
 }
 
 export function unreturnedEntry(amount: Decimal, period: Period): Entry {
-  return { kind: 'other', description: 'Returned usage whose invoice was voided or refunded', ...period, amount };
+  return { kind: 'other', description: 'Not given back, as it was voided or refunded', ...period, amount };
 }
 
 export function usageLine(line: StatementLine, due: Period, currency: string): Line {

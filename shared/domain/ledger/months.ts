@@ -13,16 +13,18 @@ export interface InvoicedMonth {
   usageCredit: string;
   /** What of its price has been voided or refunded. */
   forgiven: string;
+  /** Of `forgiven`: what only brought the usage up to the minimum, and so covers no later usage. */
+  forgivenMinimum: string;
 }
 
 /** By each month's end. */
 export type InvoicedMonths = Readonly<Record<string, InvoicedMonth>>;
 
-/** What one invoice billed for each month, by the month's end. */
-export type MonthAmounts = Readonly<Record<string, string>>;
+/** What one invoice billed for each month, and how much of that was up to the minimum. By the month's end. */
+export type MonthAmounts = Readonly<Record<string, { amount: string; minimum: string }>>;
 
-const NOTHING: InvoicedMonth = { usage: '0', minimum: '0', usageCredit: '0', forgiven: '0' };
-const FIGURES = ['usage', 'minimum', 'usageCredit', 'forgiven'] as const;
+const NOTHING: InvoicedMonth = { usage: '0', minimum: '0', usageCredit: '0', forgiven: '0', forgivenMinimum: '0' };
+const FIGURES = ['usage', 'minimum', 'usageCredit', 'forgiven', 'forgivenMinimum'] as const;
 
 export type MonthChange = Partial<Record<(typeof FIGURES)[number], Amount | Decimal>> & { from?: number };
 
@@ -30,16 +32,21 @@ export type MonthChange = Partial<Record<(typeof FIGURES)[number], Amount | Deci
 export interface Adjustments {
   minimum: Decimal;
   credit: Decimal;
-  /** Units that go back return no money that was never paid, or has been returned already. */
+  /** No credit returns money that was never paid, or has been returned already. */
   unreturned: Decimal;
 }
 
 /** Measured against the lines as they are shown, so that the invoice comes to the minimum to the cent. */
-function adjustmentsOf({ usage, minimum, usageCredit, forgiven }: InvoicedMonth, currency: string): Adjustments {
+function adjustmentsOf(month: InvoicedMonth, currency: string): Adjustments {
+  const { usage, minimum, usageCredit, forgiven, forgivenMinimum } = month;
   const above = atLeastZero(Decimal(usage)).minus(minimum);
   const [short, credit] = [atLeastZero(above.neg()), least(atLeastZero(above), usageCredit).neg()];
   const price = sum([usage, inMinorUnits(short, currency), inMinorUnits(credit, currency)]);
-  return { minimum: short, credit, unreturned: atLeastZero(Decimal(forgiven).minus(atLeastZero(price))) };
+  const leastLeft = least(
+    atLeastZero(price).minus(forgiven),
+    Decimal(inMinorUnits(short, currency)).minus(forgivenMinimum),
+  );
+  return { minimum: short, credit, unreturned: atLeastZero(leastLeft.neg()) };
 }
 
 /** Adds to one month's figures, and says what that changes of its adjustments. */

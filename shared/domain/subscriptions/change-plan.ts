@@ -89,15 +89,17 @@ function withAnotherPlan(target: Target, taking: Taking): Subscription {
   const priced =
     isWaiting && !request.latest ? target.subscription : pricedFromFile(target.subscription, wanted, config);
   const subscription = { ...priced, ...takenBy(actor) };
+  const keepsOffer = !actor.isVendor && held.waiting?.offer?.planName !== name;
   if (!choiceWaits(target, wanted, taking)) {
-    const base = withOnly(held, held.waiting?.offer?.planName === name ? [] : ['offer'], now);
+    const base = withOnly(held, keepsOffer ? ['offer'] : [], now);
     return changeBasePlan({ ...subscription, base }, wanted, config, now);
   }
 
   // In place of the vendor's end it is still the vendor's, or two requests would undo that end.
-  const parts = partsOfPlan(held, vendorsEnds(held).length > 0 ? 'vendor' : partyOf(actor), wanted);
+  const { plan, offer } = partsOfPlan(vendorsEnds(held).length > 0 ? 'vendor' : partyOf(actor), wanted);
   const quantity = request.quantity ?? held.waiting?.quantity;
-  return withParts(subscription, undefined, { ...parts, end: undefined, quantity, anchor: config.anchor }, now);
+  const parts = { plan, end: undefined, quantity, anchor: config.anchor, ...(!keepsOffer && { offer }) };
+  return withParts(subscription, undefined, parts, now);
 }
 
 /** Naming the plan or the quantity in force, and nothing else, calls off what waits. */
@@ -117,8 +119,13 @@ function withWaitCalledOff(
 
 /** $800 for a year must not become $800 a month. */
 function refusePriceOfOtherInterval(held: HeldPlan, terms: NewTerms | undefined): void {
-  if (!changesInterval(held, terms) || terms?.price !== undefined) return;
   const waiting = held.waiting?.terms;
+  const isPriceAlone = !terms?.listed && (terms?.price ?? undefined) !== undefined;
+  if (isPriceAlone && changesInterval(held, waiting) && waiting?.price === undefined) {
+    const reason = 'Another interval is waiting, so it is not clear which this is for; send the price with latest';
+    throw fieldProblem('conflict', 'price', reason);
+  }
+  if (!changesInterval(held, terms) || terms?.price !== undefined) return;
   const coming = withTerms(held, waiting);
   if (coming.deal?.price === undefined || coming.interval === terms?.listed?.interval) return;
   const reason =

@@ -63,18 +63,23 @@ function heldPlanOf(earlier: EarlierPlan, hasGrace = true): HeldPlan {
   const parts: Partial<Waiting> = {
     quantity: takesQuantity(plan) ? (plan.quantity ?? 1) : undefined,
     anchor: months?.anchor === startOfMonth(at) ? 'calendar' : undefined,
-    ...(plan.planName === held.planName ? { terms: termsBetween(held, plan) } : partsOfPlan(held, by, plan)),
+    ...(plan.planName === held.planName ? { terms: termsBetween(held, plan) } : partsOfPlan(by, plan)),
   };
   return withWaiting(held, parts, at - 1);
 }
 
 /** What a voided fee had replaced was not kept. The migration finds that in the invoices. */
-function invoicingOf({ run, billCount, month: earlier, paid }: EarlierInvoicing): Invoicing {
+function invoicingOf(
+  { run, billCount, month: earlier, paid }: EarlierInvoicing,
+  { usageCredit: amount, cancelledAt: until }: EarlierSubscription,
+): Invoicing {
   const inForce = paid.map(({ bill, isVoid, ...fee }) => fee);
   const charged = paid
     .filter(({ isVoid, price }) => !isVoid && Number(price) > 0)
     .map(({ addOn, periodUntil, bill, isVoid, ...fee }) => ({ addOn, periodUntil, fees: [fee] }));
-  if (!earlier) return { run, billCount, markedAt: 0, inForce, charged };
+  // A cancellation's invoice had the `usageCredit` only as far as that instant.
+  const given = amount && until ? { amount, until, unbilled: '0' } : undefined;
+  if (!earlier) return { run, billCount, markedAt: 0, usageCredit: given, inForce, charged };
 
   const { markedAt, minimum, usageCredit, ...month } = earlier;
   const prorated = ([amount, weighted]: EarlierProrated): Prorated => ({
@@ -115,6 +120,6 @@ export function subscriptionOf(stored: Subscription | EarlierSubscription): Subs
       cancelledAt === undefined
         ? undefined
         : { at: cancelledAt, by, hasGrace: !hasNoGrace, unusedTime, resumableUntil },
-    invoicing: invoicing && invoicingOf(invoicing),
+    invoicing: invoicing && invoicingOf(invoicing, stored),
   };
 }

@@ -1,5 +1,4 @@
 import type { Circumstances } from '../audit/metadata.ts';
-import { DEFAULT_CURRENCY } from '../basics/money.ts';
 import { Problem, refuseFaults } from '../basics/problem.ts';
 import { own } from '../catalogue/config.ts';
 import { isPaidUp, NOT_INVOICED } from '../fees/invoicing.ts';
@@ -51,7 +50,7 @@ function resume(taking: Taking): PlanOutcome | undefined {
   if (!stored || resumableUntil <= now || !isActive(revived(stored, now), now)) return undefined;
   if (isMarketplaces(stored, actor.isVendor) || (by === 'vendor' && !actor.isVendor)) return undefined;
   // Nobody who asks for a cheaper plan is charged for the old one, only to wait it out.
-  const isPaidFor = isPaidUp(stored.invoicing ?? NOT_INVOICED, now, stored.currency ?? DEFAULT_CURRENCY);
+  const isPaidFor = isPaidUp(stored.invoicing ?? NOT_INVOICED, now);
   const edit = (current: Subscription): Subscription =>
     withPlanTaken(
       { ...revived(current, now), ...(!actor.isVendor && takenBy(actor)) },

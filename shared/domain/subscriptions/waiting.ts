@@ -75,10 +75,8 @@ export function withWaiting<T extends Plan>(held: T, named: Partial<Waiting>, no
 }
 
 /** The parts that make another plan wait. A deal with it is kept apart, so that it outlives a customer's change of mind. */
-export function partsOfPlan({ waiting }: Plan, by: Party, { deal, ...copy }: PlanCopy): Pick<Parts, 'plan' | 'offer'> {
-  const { planName } = copy;
-  const other = waiting?.offer?.planName === planName ? undefined : waiting?.offer;
-  return { plan: { by, copy: { ...copy, quantity: undefined } }, offer: deal ? { planName, deal } : other };
+export function partsOfPlan(by: Party, { deal, ...copy }: PlanCopy): Pick<Parts, 'plan' | 'offer'> {
+  return { plan: { by, copy: { ...copy, quantity: undefined } }, offer: deal && { planName: copy.planName, deal } };
 }
 
 export function withOnly<T extends Plan>(held: T, kept: readonly Part[], now: number): T {

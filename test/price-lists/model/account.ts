@@ -1,11 +1,11 @@
 // One account under a price list, as plainly as it can be said: eager, exact, and sharing no code with the service.
 import { firstOfMonth, monthOf, restOf, yearOf } from './calendar.ts';
-import { costsMore, feeOf, termsIn } from './choices.ts';
+import { costsMore, feeOf, floorOf, termsIn } from './choices.ts';
 import { compare, minus, product, ratio, sum } from './fractions.ts';
 import { Ledger } from './ledger.ts';
 import { chargeHeld, sourcesOf } from './meters.ts';
 import { Month } from './month.ts';
-import { shareRises } from './rises.ts';
+import { shareReturn, shareRises } from './rises.ts';
 import { nextOf } from './waiting.ts';
 
 export class Account {
@@ -146,7 +146,7 @@ export class Account {
   start(choice) {
     const anchor = this.config.anchor === 'calendar' ? firstOfMonth(this.now, 0) : this.now;
     this.subs.push({ anchor, month: 0, yearBegan: 0, months: [new Month(monthOf({ anchor, month: 0 }))], addOns: [] });
-    this.sub.base = this.#hold(choice, {}, compare(feeOf(choice), 0) > 0);
+    this.sub.base = this.#hold(choice, {}, compare(floorOf(choice), 0) > 0);
   }
 
   takeAddOn(choice) {
@@ -171,6 +171,7 @@ export class Account {
 
   resume() {
     this.subs = [...this.subs.filter((sub) => sub !== this.cutShort), this.cutShort];
+    for (const addOn of this.sub.addOns) shareReturn(this, addOn, this.sub.ended.at);
     this.sub.ended = undefined;
   }
 }

@@ -2,13 +2,18 @@
 import { choiceOf, floorOf, hasDeal, isFall, termsIn } from './choices.ts';
 import { compare } from './fractions.ts';
 import { limitToCome } from './meters.ts';
-import { dropMembers, endsDeal, nextOf, partsDroppedBy } from './waiting.ts';
+import { dropMembers, endsDeal, nextOf, offerFor, partsDroppedBy, VENDORS_TERMS } from './waiting.ts';
+
+const only = (waiting, parts) => Object.fromEntries(Object.entries(waiting).filter(([part]) => parts.includes(part)));
 
 /** Whether the account would hold more seats than it may, with `choice` in place of `current`. */
 function strands(model, current, choice) {
   const { base, addOns = [] } = current?.sub ?? {};
   const others = [base, ...addOns].filter((one) => one && one !== current && !one.isGone);
-  return limitToCome(model, 'seats', others) + termsIn(choice, 'seats').limit < model.held.seats;
+  const limit = limitToCome(model, 'seats', others) + termsIn(choice, 'seats').limit;
+  // One who holds too many already may still change what has nothing to do with them.
+  const isAsBefore = model.holdings.length > 0 && limit === limitToCome(model, 'seats', model.holdings);
+  return limit < model.held.seats && !isAsBefore;
 }
 
 /** `before` is what waited until now. A part that is named again has waited since the first time. */
@@ -18,13 +23,15 @@ function wait(model, holding, { plan, quantity, deal, isCustomer }, before) {
   const byVendor = !isCustomer || before.end?.byVendor || before.plan?.byVendor;
   const part = (value, old) => ({ value, since: old?.value === value ? old.since : model.turn, byVendor });
   if (quantity) waiting.quantity = part(quantity, before.quantity);
-  if (plan !== holding.plan) waiting.plan = { ...part(plan, before.plan), deal };
-  else if (hasDeal({ deal })) waiting.deal = part({ ...waiting.deal?.value, ...deal });
+  if (plan !== holding.plan) {
+    waiting.plan = part(plan, before.plan);
+    if (hasDeal({ deal })) waiting.offer = { ...part(plan, before.offer), deal };
+  } else if (hasDeal({ deal })) waiting.deal = part({ ...waiting.deal?.value, ...deal });
 }
 
 function changeNow(model, holding, choice, { deal }) {
   if (choice.plan === holding.plan) dropMembers(holding, deal);
-  else holding.waiting = {};
+  else holding.waiting = holding.waiting.offer?.value === choice.plan ? {} : only(holding.waiting, ['offer']);
   model.change(holding, choice);
 }
 
@@ -39,16 +46,16 @@ function begin(model, { plan, deal, quantity, isCustomer }) {
 function amend(model, current, wish, resumes) {
   const { plan, when, isCustomer } = wish;
   const isSamePlan = plan === current.plan;
-  // A plan that waits keeps the deal that it was given when it is named again.
-  const { plan: waitingPlan } = current.waiting;
-  const deal = { ...(isSamePlan ? current.deal : waitingPlan?.value === plan && waitingPlan.deal), ...wish.deal };
+  const deal = { ...(isSamePlan ? current.deal : offerFor(current.waiting, plan)), ...wish.deal };
   const choice = choiceOf(model.config, plan, deal, wish.quantity ?? current.quantity);
   const isOther = !isSamePlan || choice.quantity !== current.quantity;
   // After an end that was credited, nothing is left to wait out.
   const isInForce = !resumes || model.isPaid(current);
   const mustWait = isInForce && isOther && compare(floorOf(current), 0) > 0 && isFall(current, choice);
   const waits = isInForce && (isOther || hasDeal(wish)) && (when ? when === 'period-end' : mustWait);
-  const dropped = partsDroppedBy(current, wish);
+  // A customer's return leaves the vendor's end waiting.
+  const isKept = (part) => resumes && isCustomer && isSamePlan && ['end', 'plan'].includes(part);
+  const dropped = partsDroppedBy(current, wish).filter((part) => !isKept(part));
   const dropsDealsEnd = endsDeal(current) && !endsDeal(current, dropped);
 
   if (isCustomer && isSamePlan && dropsDealsEnd) return 403;
@@ -64,6 +71,7 @@ function amend(model, current, wish, resumes) {
   if (waits) wait(model, current, isSamePlan ? wish : { ...wish, deal }, before);
   else changeNow(model, current, choice, wish);
   for (const holding of model.holdings) if (!model.isPaid(holding)) model.charge(holding);
+  if (resumes) current.payment.plan = current.plan;
   return 200;
 }
 
@@ -88,7 +96,7 @@ export function leave(model, plan, when, isCustomer) {
     holding.waiting.end.byVendor ||= !isCustomer;
   } else if (holding === model.sub.base) {
     for (const one of model.holdings) model.credit(one);
-    holding.waiting = {};
+    holding.waiting = only(holding.waiting, VENDORS_TERMS);
     model.end({ keeps: [] });
   } else {
     model.credit(holding);
@@ -101,9 +109,10 @@ export function leave(model, plan, when, isCustomer) {
 /** On the published route, which keeps the fee. */
 export function cancel(model, isCustomer) {
   const { base } = model.sub;
-  const byCustomer = isCustomer && !endsDeal(base);
-  base.waiting = base.waiting.deal ? { deal: base.waiting.deal } : {};
-  model.end({ byCustomer, keeps: isCustomer ? ['minimum', 'usageCredit'] : ['usageCredit'] });
+  const vendorsEnds =
+    isCustomer && endsDeal(base) ? ['end', 'plan'].filter((part) => base.waiting[part]?.byVendor) : [];
+  base.waiting = only(base.waiting, [...VENDORS_TERMS, ...vendorsEnds]);
+  model.end({ byCustomer: isCustomer, keeps: isCustomer ? ['minimum', 'usageCredit'] : ['usageCredit'] });
   return 204;
 }
 

@@ -26,3 +26,14 @@ export function shareRises({ quotas, sub, now }, holding, to, isBought) {
     holding.shares[type] = after.reset === 'day' ? undefined : { amounts, until: period.until };
   }
 }
+
+/** An add-on that returns is new to each month or year that began after its end. */
+export function shareReturn(model, addOn, endedAt) {
+  const fresh = { entitlements: {}, shares: {} };
+  shareRises(model, fresh, addOn, true);
+  for (const type of model.quotas) {
+    const { reset } = termsIn(addOn, type);
+    const { from } = reset === 'year' ? yearOf(model.sub) : monthOf(model.sub);
+    if (from > endedAt && reset !== 'never') addOn.shares[type] = fresh.shares[type];
+  }
+}

@@ -4,7 +4,6 @@ import { Account } from './account.ts';
 import { act, isOneOff } from './acts.ts';
 import { DAY, monthOf } from './calendar.ts';
 import { hasQuantity } from './choices.ts';
-import { isDisputed } from './disputes.ts';
 
 const STARTS = ['2040-01-31T10:30:00Z', '2040-02-29T00:00:00Z', '2040-03-01T00:00:00Z', '2040-12-17T23:59:59.999Z'];
 const QUOTAS = ['calls', 'calls', 'calls', 'credits', 'render', 'exports'];
@@ -87,8 +86,7 @@ export function drawHistory(list, seed, { length, without }) {
   const acts = [];
   const draw = (name) => {
     const request = STEPS[name](world);
-    if (request && !without?.(request) && !isDisputed(world.model, request) && act(world.model, request))
-      acts.push(request);
+    if (request && !without?.(request) && act(world.model, request)) acts.push(request);
   };
   draw('plan');
   while (acts.length < length) draw(one(...NAMES));
