@@ -82,6 +82,27 @@ describe('a quota is prorated', () => {
   });
 });
 
+it('keeps a first part month prorated, and dated from its start, through a trial and a hurried fall', () => {
+  const trial = { subscriptionPeriod: 30, entitlements: {} };
+  const buyer = buyerOf({ ...PLANS, trial, max: monthly(300, { calls: 10_000 }) }, { anchor: 'calendar' });
+  buyer.vendor.take('trial');
+  buyer.wait(20);
+  buyer.vendor.take('max');
+  const { periodFromTimestamp } = buyer.vendor.take('solo', { when: 'now' });
+  expect([periodFromTimestamp, buyer.access('calls').limit]).toEqual(['2040-04-21T00:00:00.000Z', 34]);
+});
+
+it.each([
+  ['now', [403, 403]],
+  ['period-end', [403, 200]],
+])('lets no customer keep the seats that a deal fixes (%s) for a smaller quantity', (when, statuses) => {
+  const { vendor, customer } = buyerOf(PLANS);
+  customer.take('team', { quantity: 10 });
+  vendor.take('team', { entitlements: { seats: 12 }, when });
+  expect([1, 20].map((quantity) => customer.statusOf('team', { quantity }))).toEqual(statuses);
+  expect(vendor.statusOf('team', { quantity: 5 })).toBe(200);
+});
+
 it("prorates an add-on's quota where it returns in a later month", () => {
   const buyer = buyerOf({ year: yearly(900, { calls: 1 }), boost: addOn(60, { calls: 620 }) });
   for (const plan of ['year', 'boost']) buyer.customer.take(plan);

@@ -129,6 +129,17 @@ describe('latest', () => {
     expect([feeAfter({ price: 80 }), feeAfter({ price: null })]).toEqual(['80', '85']);
   });
 
+  it.each([
+    ['team', { quantity: 10, price: 8 }, monthly(150, { seats: 20 })],
+    ['pro', { price: 70 }, monthly(10, PER_SEAT)],
+  ])("never turns a deal's price on %s into one for another unit", (plan, deal, edited) => {
+    const buyer = buyerOf(PLANS);
+    buyer.vendor.take(plan, deal);
+    buyer.edit({ [plan]: edited });
+    expect(buyer.vendor.statusOf(plan, { latest: true })).toBe(409);
+    expect(buyer.vendor.take(plan, { latest: true, price: 9 }).fee).toBe('9');
+  });
+
   it('refuses a price that could be for either interval', () => {
     const buyer = buyerOf(PLANS);
     buyer.vendor.take('pro');

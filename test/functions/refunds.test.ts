@@ -100,11 +100,12 @@ it('finds a return that came to no invoice, when the fee is voided afterwards', 
 it.each([
   ['has units left', 130],
   ['is used up', 150],
-])('takes back a grant that %s when all of its invoice is refunded', async (_, used) => {
+])('takes back a grant that %s when all that was paid of its invoice is refunded', async (_, used) => {
   const shop = await openShop();
+  ok(await shop.call('POST', '/invoices', { body: { amount: -1, description: 'Goodwill' } }), 201);
   ok(await shop.grant({ entitlementType: 'calls', quantity: 50, price: 8 }), 201);
   ok(await shop.use('calls', used));
-  const [invoice] = await shop.invoices();
+  const [, invoice] = await shop.invoices();
   await mark(shop, invoice, 'paid');
   ok(await refund(shop, invoice, { amount: 5 }), 201);
   expect(await shop.limit('calls')).toBe(150);

@@ -59,13 +59,16 @@ function adjustmentEntries(
   plan: string,
   words: Record<'minimum' | 'credit', string>,
 ): Entry[] {
-  const from = Math.min(...repricings.map((one) => one.from));
-  const until = Math.max(...repricings.map((one) => one.until));
-  const total = (part: keyof Adjustments): Decimal => sum(repricings.map(({ difference }) => difference[part]));
+  const sumOf = (part: keyof Adjustments): Period & { amount: Decimal } => {
+    const own = repricings.filter(({ difference }) => !difference[part].eq(0));
+    const [from, until] = [Math.min(...own.map((one) => one.from)), Math.max(...own.map((one) => one.until))];
+    return { from, until, amount: sum(own.map(({ difference }) => difference[part])) };
+  };
+  const { amount: unreturned, ...period } = sumOf('unreturned');
   const entries: Entry[] = [
-    { kind: 'minimum', plan, description: words.minimum, from, until, amount: total('minimum') },
-    { kind: 'credit', plan, description: words.credit, from, until, amount: total('credit') },
-    unreturnedEntry(total('unreturned'), { from, until }),
+    { kind: 'minimum', plan, description: words.minimum, ...sumOf('minimum') },
+    { kind: 'credit', plan, description: words.credit, ...sumOf('credit') },
+    unreturnedEntry(unreturned, period),
   ];
   return entries.filter(({ amount }) => !amount.eq(0));
 }

@@ -11,7 +11,7 @@ export interface RefundRequest {
   reason?: string;
 }
 
-function refundableOf({ amountPaid, amountRefunded }: InvoiceView): Decimal {
+export function refundableOf({ amountPaid, amountRefunded }: InvoiceView): Decimal {
   return Decimal(amountPaid).minus(amountRefunded);
 }
 

@@ -11,8 +11,9 @@ import {
   termsAskedBy,
   wantedCopy,
 } from './choice.ts';
+import { refuseQuantityUnderDeal, refuseUnfittingPrice } from './deal-rules.ts';
 import { isVendorEndingTerms, partyOf } from './ending.ts';
-import { changesInterval, mergeTerms, type NewTerms, termsNotNamed, withTerms } from './new-terms.ts';
+import { changesInterval, mergeTerms, termsNotNamed } from './new-terms.ts';
 import { commitmentOf, feeOf, isFall, type PlanCopy } from './plan-copy.ts';
 import { type AddOnName, type HeldPlan, heldPlanIn, type Subscription, withHeldPlan } from './record.ts';
 import { changeBasePlan, changePlan, pricedFromFile } from './timeline.ts';
@@ -117,22 +118,6 @@ function withWaitCalledOff(
   return withHeldPlan(subscription, addOn, after);
 }
 
-/** $800 for a year must not become $800 a month. */
-function refusePriceOfOtherInterval(held: HeldPlan, terms: NewTerms | undefined): void {
-  const waiting = held.waiting?.terms;
-  const isPriceAlone = !terms?.listed && (terms?.price ?? undefined) !== undefined;
-  if (isPriceAlone && changesInterval(held, waiting) && waiting?.price === undefined) {
-    const reason = 'Another interval is waiting, so it is not clear which this is for; send the price with latest';
-    throw fieldProblem('conflict', 'price', reason);
-  }
-  if (!changesInterval(held, terms) || terms?.price !== undefined) return;
-  const coming = withTerms(held, waiting);
-  if (coming.deal?.price === undefined || coming.interval === terms?.listed?.interval) return;
-  const reason =
-    "The plan has another interval now, so the deal's price no longer fits; send a price with latest, or null";
-  throw fieldProblem('conflict', 'latest', reason);
-}
-
 /** Another quantity or new terms. Each leaves every other part of what waits alone. */
 function withOwnPlan(target: Target, taking: Taking): Subscription {
   const { request, config, actor, now } = taking;
@@ -142,7 +127,8 @@ function withOwnPlan(target: Target, taking: Taking): Subscription {
   const wanted = wantedCopy(held, request, config, held.quantity);
   const isNewQuantity = request.quantity !== undefined && wanted.quantity !== held.quantity;
   if (!terms && !isNewQuantity) return withWaitCalledOff(target, taking);
-  refusePriceOfOtherInterval(held, terms);
+  refuseUnfittingPrice(held, terms);
+  if (isNewQuantity && !actor.isVendor) refuseQuantityUnderDeal(held, wanted.quantity);
 
   const priced = terms?.listed ? pricedFromFile(target.subscription, wanted, config) : target.subscription;
   const subscription = actor.isVendor || addOn !== undefined ? priced : { ...priced, ...takenBy(actor) };

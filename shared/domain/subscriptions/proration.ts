@@ -37,12 +37,13 @@ function shareBefore(at: number, period: Period, units: number): number {
   return Number((BigInt(units) * BigInt(Math.max(0, at - period.from))) / BigInt(lengthOf(period)));
 }
 
-/** What is withheld after a change. `from` is absent for an add-on that is new. */
+/** What is withheld after a change. `from` is absent for an add-on that is new. `joinedAt` may lie within a part month. */
 export function withheldAfter(
   from: Prorated | undefined,
   to: PlanCopy,
   months: Months,
   now: number,
+  joinedAt = 0,
 ): Withheld | undefined {
   const [isBought, old] = [!from || isDearer(from, to), from ? givenBy(from) : {}];
   const withheld = proratedQuotas(to).flatMap(([type, given]) => {
@@ -56,9 +57,8 @@ export function withheldAfter(
       if (!Number.isFinite(rise)) return 0;
       const already = earlier?.until === period.until ? earlier[part] : 0;
       const spent = shareBefore(countedFrom, period, before + Math.min(0, rise));
-      return (
-        spent + (rise <= 0 ? Math.max(0, already + rise) : already + (isBought ? shareBefore(now, period, rise) : 0))
-      );
+      if (rise > 0) return spent + already + (isBought ? shareBefore(now, period, rise) : 0);
+      return spent + Math.max(already + rise, Math.min(already, shareBefore(joinedAt, period, before + rise)));
     };
     const [free, limit] = [withheldOf('free'), withheldOf('limit')];
     return free + limit > 0 ? [[type, { free, limit, until: period.until }]] : [];

@@ -112,6 +112,8 @@ interface Held {
   planAppliedAt: number;
   /** From the instant at which it first had a plan with an interval. */
   months?: Months;
+  /** That instant. Absent in format 2. */
+  monthsSince?: number;
   /** How often it has gone from trial to paid terms, each of which starts its counts afresh. */
   upgrades?: number;
   /** The routes on which a customer took the base plan. Absent if the vendor or a marketplace did. */

@@ -20,11 +20,11 @@ export function planRunsOutAt({ base, planAppliedAt, purchase }: Subscription): 
 
 /** The period that a plan's fee pays for. A trial's is its whole length, and another plan's the calendar month. */
 export function periodOf(subscription: Subscription, held: HeldPlan, now: number): Period {
-  const { base, planAppliedAt, createdAt } = subscription;
+  const { base, planAppliedAt, createdAt, monthsSince = createdAt } = subscription;
   const end = planRunsOutAt(subscription);
   if (base.terms === 'trial' && end !== undefined) return { from: planAppliedAt, until: end };
   const { from, until } = periodAt(monthsOf(subscription), held.interval ?? 'month', now);
-  return { from: Math.max(from, createdAt), until: Math.min(until, end ?? until) };
+  return { from: Math.max(from, monthsSince), until: Math.min(until, end ?? until) };
 }
 
 /** When what waits comes. A period that was shortened into the past backdates nothing. */

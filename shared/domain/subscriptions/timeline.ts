@@ -44,9 +44,10 @@ export function withPlanLabel(labels: readonly Label[], { planName, terms }: Pla
 /** Gives the base plan its months, and prorates what its quotas rise by. A marketplace's has no fee to prorate. */
 export function withBasePlan(old: Subscription, to: PlanCopy, anchor: Anchor, at: number): Subscription {
   const months = monthsFor(old, to, anchor, at);
+  const monthsSince = old.months ? old.monthsSince : months && at;
   const from = old.base.terms === 'paid' ? old.base : emptyPlan('paid');
-  const withheld = to.interval && months && hasFees(old) ? withheldAfter(from, to, months, at) : undefined;
-  return { ...old, base: { ...copyOf(to), waiting: old.base.waiting, withheld }, months };
+  const withheld = to.interval && months && hasFees(old) ? withheldAfter(from, to, months, at, monthsSince) : undefined;
+  return { ...old, base: { ...copyOf(to), waiting: old.base.waiting, withheld }, months, monthsSince };
 }
 
 /** Changes the base plan now, and leaves what waits alone. */

@@ -7,7 +7,7 @@ import { GRANT_TAKEN_BACK, type Grant } from '../../domain/grants/grant.ts';
 import { type Forgiveness, settleForgiveness } from '../../domain/ledger/corrections.ts';
 import { entryOfInvoice } from '../../domain/ledger/history.ts';
 import { closeInvoice, type InvoiceView } from '../../domain/ledger/invoice.ts';
-import { draftRefund, isRefundedWhole, type RefundRequest } from '../../domain/ledger/refund.ts';
+import { draftRefund, type RefundRequest, refundableOf } from '../../domain/ledger/refund.ts';
 import type { InvoiceRecord } from '../../domain/payments/collection.ts';
 import type { Versioned, Write } from '../../table/item.ts';
 import { keys } from '../../table/keys.ts';
@@ -98,7 +98,7 @@ async function grantSoldBy(
 }
 
 async function takingBackWrites(context: AccountContext, invoice: InvoiceRecord, now: number): Promise<Write[]> {
-  const id = isRefundedWhole(invoice.view) ? await grantSoldBy(context, invoice) : undefined;
+  const id = refundableOf(invoice.view).eq(0) ? await grantSoldBy(context, invoice) : undefined;
   const grant = id === undefined ? undefined : await loadGrant(context, id, now);
   return grant?.view ? removalWrites(context, grant, [GRANT_TAKEN_BACK], now) : [];
 }

@@ -145,7 +145,14 @@ export class Account {
 
   start(choice) {
     const anchor = this.config.anchor === 'calendar' ? firstOfMonth(this.now, 0) : this.now;
-    this.subs.push({ anchor, month: 0, yearBegan: 0, months: [new Month(monthOf({ anchor, month: 0 }))], addOns: [] });
+    this.subs.push({
+      anchor,
+      startedAt: this.now,
+      month: 0,
+      yearBegan: 0,
+      months: [new Month(monthOf({ anchor, month: 0 }))],
+      addOns: [],
+    });
     this.sub.base = this.#hold(choice, {}, compare(floorOf(choice), 0) > 0);
   }
 

@@ -17,8 +17,13 @@ export function shareRises({ quotas, sub, now }, holding, to, isBought) {
     const period = after.reset === 'year' ? yearOf(sub) : monthOf(sub);
     const had = holding.shares[type]?.until === period.until ? holding.shares[type].amounts : before;
     const share = isBought ? restOf(period, now) : 1;
+    const isPart = holding.name === 'base' && sub.startedAt > period.from;
+    const partOf = (units) =>
+      isPart && units < Infinity ? ceiling(product(units, restOf(period, sub.startedAt))) : units;
     const amountOf = (key) => {
-      if (after[key] <= before[key]) return Math.min(had[key], after[key]);
+      // A fall within a first part month gets no more than that part's share, unless the plan before was given more.
+      const joined = Math.max(after[key] - (before[key] - had[key]), partOf(after[key]));
+      if (after[key] <= before[key]) return Math.min(had[key], after[key], joined || after[key]);
       if (after[key] === Infinity) return Infinity;
       return had[key] + ceiling(product(after[key] - before[key], share));
     };
