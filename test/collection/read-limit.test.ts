@@ -1,4 +1,4 @@
-// One request reads at most 20,000 resources. The limit on bytes is met over HTTP, in functions/limits.test.ts.
+// One request reads at most 20,000 resources, and 32 MB.
 import { expect, it } from 'vitest';
 import * as z from 'zod/mini';
 import { fieldsOf } from '../../shared/collection/fields.ts';
@@ -7,7 +7,7 @@ import { listingFrom } from '../../shared/collection/listing.ts';
 
 const collection = { type: 'things', version: '1', fields: fieldsOf(z.object({ id: z.string(), kind: z.string() })) };
 
-function collectionOf(count) {
+function collectionOf(count, bytes = 0) {
   const all = listingFrom(Array.from({ length: count }, (_, index) => ({ id: String(100_000 + index), kind: 'a' })));
   const listed = {
     read: 0,
@@ -16,7 +16,7 @@ function collectionOf(count) {
       const counting = async function* (range) {
         for await (const entry of all(range)) {
           listed.read += 1;
-          yield entry;
+          yield { ...entry, bytes };
         }
       };
       return JSON.parse((await listPage(collection, { account: 'a', query }, () => counting)).json);
@@ -52,4 +52,12 @@ it('pages through more in the order of ids, with an empty page where a filter ha
   const first = await listed.page({ filter });
   const second = await listed.page({ filter, continue: first.metadata.continue });
   expect([first.items, second.items, second.metadata]).toEqual([[], [items[0]], {}]);
+});
+
+it('counts 32 MB, refuses more, and pages through it', async () => {
+  expect((await collectionOf(512, 65_536).page({ count: 'true' })).metadata.count).toBe(512);
+  const listed = collectionOf(600, 65_536);
+  await expect(listed.page({ count: 'true' })).rejects.toMatchObject({ problem: 'invalidQuery' });
+  expect(listed.read).toBe(513);
+  expect(await listed.page({ filter: ["kind eq 'b'"] })).toMatchObject({ metadata: { continue: expect.any(String) } });
 });

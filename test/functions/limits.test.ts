@@ -1,7 +1,9 @@
-// Each limit, at its edge and far beyond it. That of 20,000 resources for one list is in collection/read-limit.test.ts.
+// Each limit, at its edge and far beyond it. What one list may read is in collection/read-limit.test.ts.
 import { describe, expect, it } from 'vitest';
 import { resolveConfig } from '../../infra/config/load.ts';
 import { DAY } from '../../shared/domain/basics/time.ts';
+import { keys } from '../../shared/table/keys.ts';
+import { listingOf } from '../../shared/table/listing.ts';
 import { ok, problemOf, SUBSCRIPTION, times } from '../support/api.ts';
 import { CATALOGUE, onPlan } from '../support/catalogue.ts';
 import { licenseBody } from '../support/licenses.ts';
@@ -100,28 +102,20 @@ it('1,000 subscriptions and licences in force, and ended ones without limit', as
   await account.modify(subs[0], { status: 'active' });
 });
 
-it('32 MB read for one list, and 2 MB in one page', async () => {
+it('2 MB in one page, of items that each count by their size', async () => {
   const account = service.account();
-  const grow = (count) =>
-    repeatInTable(service, account, count, endedSubscription(account, labels(64, 253, 1024)), /^SUBSCRIPTION/);
-  await grow(390);
+  await repeatInTable(service, account, 30, endedSubscription(account, labels(64, 253, 1024)), /^SUBSCRIPTION/);
   const first = await account.query('subscriptions', { count: true });
-  expect(ok(first).metadata).toEqual({ count: 390, continue: expect.any(String) });
+  expect(ok(first).metadata).toEqual({ count: 30, continue: expect.any(String) });
   expect(Math.round(first.text.length / 1e5)).toBeOneOf([19, 20]);
-  expect(new Set((await account.pages('subscriptions')).flatMap(({ items }) => items.map(({ id }) => id))).size).toBe(
-    390,
-  );
+  const pages = await account.pages('subscriptions');
+  expect(new Set(pages.flatMap(({ items }) => items.map(({ id }) => id))).size).toBe(30);
+  const include = Array(30).fill('metadata').join();
+  expect(problemOf(await account.query('subscriptions', { include }))).toEqual([5, 'include']);
 
-  await grow(200);
-  const calls = await service.callsDuring(async () => {
-    expect(problemOf(await account.query('subscriptions', { count: true }))).toEqual([5, 'count']);
-  });
-  expect(calls.reduce((sum, { read }) => sum + read, 0)).toBeLessThan(430);
-  expect(problemOf(await account.query('subscriptions', { include: Array(30).fill('metadata').join() }))).toEqual([
-    5,
-    'include',
-  ]);
-  expect(await account.pages('subscriptions', { filter: "terms eq 'paid'" })).toHaveLength(2);
+  const table = { name: service.tableName, read: (send) => send(service.documents) };
+  const entries = await Array.fromAsync(listingOf(table, keys.subscription(account.id), () => ({}))({}));
+  expect(new Set(entries.map(({ bytes }) => Math.round(bytes / 1e4)))).toEqual(new Set([8]));
 });
 
 describe('20 entitlement types', () => {
