@@ -54,6 +54,10 @@ export class MemoryAccount {
     Object.assign(this, { config: resolveConfig(file), now });
   }
 
+  get #currency() {
+    return this.config.currency ?? 'USD';
+  }
+
   edit(file) {
     this.config = resolveConfig(file);
   }
@@ -104,7 +108,7 @@ export class MemoryAccount {
     return asStored({
       plans: this.plans(),
       invoices: this.invoices(),
-      balance: showBalance(this.#book, config.currency),
+      balance: showBalance(this.#book, this.#currency),
       upcoming: upcoming.map(({ bill, lines }) => contentFor(lines, bill, '0').content),
       access: this.access(),
     });
@@ -146,7 +150,7 @@ export class MemoryAccount {
       this.#entitle(license.id, licenseEntitlements(license, now)).forEach(this.#keep);
     },
     oneOff: ({ body }) =>
-      this.#issue(draftOneOff({ id: this.#newId(), ...body }, this.config.currency, 'invoice', this.now), {}),
+      this.#issue(draftOneOff({ id: this.#newId(), ...body }, this.#currency, 'invoice', this.now), {}),
     mark: ({ number, state }) =>
       this.#change(number, closeInvoice(this.#invoices[number - 1], state, this.now)?.record),
     refund: ({ number, body = {} }) => {
@@ -275,7 +279,7 @@ export class MemoryAccount {
 
   #issue({ lines }, cause) {
     if (lines.length === 0) return undefined;
-    const { currency } = this.config;
+    const currency = this.#currency;
     const { record } = issueInvoice('account', lines, { at: this.now, currency, ...cause }, this.#book);
     this.#book = posted(this.#book, undefined, record.view);
     this.#invoices.push(asStored(record));
