@@ -1,12 +1,15 @@
 import { resolve } from 'node:path';
 import { defineConfig } from 'vitest/config';
+import { SlowFirst } from './test/support/sequencer.ts';
 
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     globalSetup: 'test/support/global-setup.ts',
     setupFiles: 'test/support/setup.ts',
-    maxWorkers: 2,
+    // Each spends a good part of its time waiting for the database.
+    maxWorkers: 3,
+    sequence: { sequencer: SlowFirst },
     // Each test has a service and a table of its own. Sharing modules saves loading the CDK and the bundles anew.
     isolate: false,
     // These only end a test that hangs. Speed is the benchmark's business.

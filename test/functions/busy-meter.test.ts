@@ -154,8 +154,10 @@ describe('a line that is about to be served is judged anew', () => {
 
   it('after a reset', async () => {
     await account.modify(sub, { subscriptionPeriod: -1 });
+    // The line waits only a few seconds, so the other tests' month of work is done before it forms.
+    await service.setClock(startOfMonth(service.now(), 1) - 1);
     beforeServing(async () => {
-      service.clock.stopAt(startOfMonth(service.now(), 1));
+      service.passTime(1);
       await service.settle();
     });
     const answers = (await crowd(16)).map((answer) => ok(answer));
