@@ -1,4 +1,5 @@
-// The stand-ins live in this process, so they outlive the service's deaths.
+// The stand-ins live in this process, so they outlive the service's deaths. A request that is on its way while the clock
+// jumps has not taken six days, so they forget keys only by the time that the service has caught up with.
 import { startStripeStandIn } from '../../infra/local/stripe/stand-in.ts';
 import { DAY } from '../../shared/domain/basics/time.ts';
 import { startZuora, ZUORA_SECRETS } from '../support/zuora.ts';
@@ -8,7 +9,11 @@ import { auditStripe } from './audit-stripe.ts';
 import { auditZuora } from './audit-zuora.ts';
 
 async function stripe(victim) {
-  const standIn = await startStripeStandIn({ now: () => victim.now, endpoint: `${victim.url}/webhooks/stripe` });
+  const standIn = await startStripeStandIn({
+    now: () => victim.now,
+    forgetsBy: () => victim.caughtUp,
+    endpoint: `${victim.url}/webhooks/stripe`,
+  });
   return {
     hasInvoices: true,
     config: { stripe: { baseUrl: standIn.url } },
@@ -40,7 +45,6 @@ async function stripe(victim) {
 }
 
 async function zuora(victim) {
-  // A request that is on its way while the clock jumps has not taken six days, and must find its key remembered.
   const standIn = await startZuora(
     () => victim.now,
     () => victim.caughtUp,

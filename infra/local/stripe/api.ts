@@ -60,8 +60,10 @@ export class Api {
   private readonly answers = new Map<string, { call: Call; response: HttpResponse; until: number }>();
   private readonly store: Store;
   private readonly secretKey: string;
+  private readonly forgetsBy: () => number;
 
-  constructor(store: Store, secretKey: string) {
+  constructor(store: Store, secretKey: string, forgetsBy: () => number) {
+    this.forgetsBy = forgetsBy;
     this.store = store;
     this.secretKey = secretKey;
   }
@@ -108,7 +110,7 @@ export class Api {
   private replay({ idempotencyKey: key, path, params }: Call): HttpResponse | undefined {
     if (key && key.length > LONGEST_KEY) throw new ApiError(400, 'The idempotency key is too long');
     const first = key ? this.answers.get(key) : undefined;
-    if (!first || first.until <= this.store.now()) return undefined;
+    if (!first || first.until <= this.forgetsBy()) return undefined;
     if (first.call.path !== path || !isDeepStrictEqual(first.call.params, params))
       throw new ApiError(400, 'This key was first used with another request', { type: 'idempotency_error' });
     return { ...first.response, headers: { ...first.response.headers, 'Idempotent-Replayed': 'true' } };

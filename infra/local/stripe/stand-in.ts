@@ -16,6 +16,8 @@ const WEBHOOK_SECRET = 'whsec_standin';
 export interface StandInOptions {
   /** In milliseconds. Keys and checkouts expire by it, and events are signed by it. */
   now?: () => number;
+  /** The clock by which keys are forgotten, where `now` can jump by days while a request is being resent. */
+  forgetsBy?: () => number;
   /** Where its objects are kept. With none, nothing outlives it. */
   file?: string;
   /** Where events go. It can be set later, as `events.endpoint`. */
@@ -50,11 +52,11 @@ export interface StripeStandIn {
 const idIn = (idOrUrl: string): string => idOrUrl.slice(idOrUrl.lastIndexOf('/') + 1);
 
 export async function startStripeStandIn(options: StandInOptions = {}): Promise<StripeStandIn> {
-  const { now = Date.now, file, endpoint } = options;
+  const { now = Date.now, forgetsBy = now, file, endpoint } = options;
   const kept = readState(file);
   const store = new Store(now);
   for (const object of kept.objects) store.add(object);
-  const api = new Api(store, SECRET_KEY);
+  const api = new Api(store, SECRET_KEY, forgetsBy);
   const events = new Events(store, WEBHOOK_SECRET);
   events.endpoint = endpoint;
   store.announce = events.announce.bind(events);
