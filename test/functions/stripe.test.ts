@@ -1,16 +1,14 @@
 import { describe, expect, it } from 'vitest';
 import { GrantbookClient } from '../../shared/client/index.ts';
 import { DAY, HOUR } from '../../shared/domain/basics/time.ts';
-import { stripeClient } from '../../shared/integrations/stripe/client.ts';
 import { ok, problemOf, SUBSCRIPTION, withKey } from '../support/api.ts';
 import { PROFILES } from '../support/catalogue.ts';
 import { directoryOn } from '../support/directory.ts';
-import { newBuyer, PROFILE, RETURN, service, stripe, tell, useStripe } from '../support/stripe-shop.ts';
+import { dashboard, newBuyer, PROFILE, RETURN, service, stripe, tell, useStripe } from '../support/stripe-shop.ts';
 
 useStripe({ pastDueDays: 5 });
 
 const UNPAID = ['payment-required'];
-const dashboard = () => stripeClient(stripe.environment.STRIPE_SECRET_KEY, stripe.url);
 const count = async (buyer, name) => (await buyer.events(name)).length;
 
 /** Its first invoice was paid, and its second, for an add-on, has just been declined. */
@@ -207,7 +205,7 @@ describe('a failed payment', () => {
     stripe.setFault();
     await service.advance(HOUR);
     expect([(await unread.plans())[0], (await debited.plans())[0]]).toEqual(['solo active', 'solo past-due']);
-    stripe.settleDebit(debited.theirs()[1].id, true);
+    stripe.settleDebit(debited.theirs()[1].id);
     await tell();
     expect(await debited.plans()).toContain('solo active');
   });

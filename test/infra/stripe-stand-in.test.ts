@@ -74,7 +74,7 @@ it('takes an invoice through its states, and charges it once', async () => {
   const { payments } = await stripe.invoices.retrieve(id, { expand: ['payments.data.payment.payment_intent'] });
   expect(payments.data[0].payment.payment_intent.status).toBe('processing');
   await refused(stripe.invoices.voidInvoice(id));
-  standIn.settleDebit(id, true);
+  standIn.settleDebit(id);
   for (const method of ['pay', 'voidInvoice', 'markUncollectible']) await refused(stripe.invoices[method](id));
   expect(standIn.invoices()).toMatchObject([{ status: 'paid', amount_paid: 1000, charges: 1 }]);
 });

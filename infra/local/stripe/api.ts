@@ -5,15 +5,24 @@ import type { HttpResponse } from '../../../shared/http/response.ts';
 import { STRIPE_API_VERSION } from '../../../shared/integrations/stripe/client.ts';
 import { headerOf, jsonResponse, type LocalRequest, NO_ANSWER } from '../server.ts';
 import { ApiError, type ErrorDetails } from './api-error.ts';
+import { CREDIT_NOTE_ROUTES } from './credit-notes.ts';
 import { CUSTOMER_ROUTES } from './customers.ts';
 import { DRAFT_ROUTES } from './drafts.ts';
 import { INVOICE_ROUTES } from './invoices.ts';
 import { decodeForm, type Form, id, listOf, optionals, parseParams, type Route } from './params.ts';
+import { REFUND_ROUTES } from './refunds.ts';
 import { SESSION_ROUTES } from './sessions.ts';
 import { newId, type Store } from './store.ts';
 import { viewOf } from './views.ts';
 
-const ROUTES = [...CUSTOMER_ROUTES, ...SESSION_ROUTES, ...DRAFT_ROUTES, ...INVOICE_ROUTES];
+const ROUTES = [
+  ...CUSTOMER_ROUTES,
+  ...SESSION_ROUTES,
+  ...DRAFT_ROUTES,
+  ...INVOICE_ROUTES,
+  ...CREDIT_NOTE_ROUTES,
+  ...REFUND_ROUTES,
+];
 const LONGEST_KEY = 255;
 const expansion = optionals({ expand: listOf(id) });
 

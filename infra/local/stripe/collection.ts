@@ -1,7 +1,8 @@
 // An invoice from its finalization on.
 import type Stripe from 'stripe';
-import { ApiError, type ErrorDetails } from './api-error.ts';
-import type { Invoice, Outcome, PaymentIntent } from './objects.ts';
+import { ApiError } from './api-error.ts';
+import type { Invoice, PaymentIntent } from './objects.ts';
+import { behaviourOf, type Outcome } from './outcomes.ts';
 import type { Store } from './store.ts';
 
 /** In minor units. Stripe converts other currencies' amounts; here they have the minimum of dollars and euros. */
@@ -9,11 +10,17 @@ const MINIMUM_CHARGES: Record<string, number> = { gbp: 30, dkk: 250, nok: 300, s
 const USUAL_MINIMUM_CHARGE = 50;
 const LARGEST_CHARGE = 999_999_999_999;
 
-const DECLINES: Partial<Record<Outcome, ErrorDetails>> = {
-  declines: { code: 'card_declined', decline_code: 'generic_decline', advice_code: 'try_again_later' },
-  stolen: { code: 'card_declined', decline_code: 'stolen_card', advice_code: 'do_not_try_again' },
-  'needs-authentication': { code: 'invoice_payment_intent_requires_action' },
-};
+/** Its smallest unit is a thousandth, but Stripe takes only whole hundredths. */
+const THREE_DECIMALS = /^(bhd|jod|kwd|omr|tnd)$/;
+
+export function requireWholeHundredths(amount: number, currency: string): void {
+  if (THREE_DECIMALS.test(currency) && amount % 10 !== 0)
+    throw new ApiError(400, `An amount in ${currency} must end in 0`, { param: 'amount' });
+}
+
+function minimumCharge(currency: string): number {
+  return MINIMUM_CHARGES[currency] ?? USUAL_MINIMUM_CHARGE;
+}
 
 export function requireStatus({ status }: Invoice, ...allowed: Stripe.Invoice.Status[]): void {
   const code = allowed.includes('draft') ? 'invoice_not_editable' : undefined;
@@ -25,14 +32,14 @@ function intentOf(store: Store, { _standIn }: Invoice): PaymentIntent {
   return store.get('payment_intent', _standIn.paymentIntent ?? '');
 }
 
-function requireUnpaid(store: Store, invoice: Invoice): PaymentIntent {
+export function requireUnpaid(store: Store, invoice: Invoice): PaymentIntent {
   requireStatus(invoice, 'open', 'uncollectible');
   const intent = intentOf(store, invoice);
   if (intent.status === 'processing') throw new ApiError(400, 'A payment of this invoice is being processed');
   return intent;
 }
 
-function becomePaid(store: Store, invoice: Invoice, amountPaid: number): Invoice {
+export function becomePaid(store: Store, invoice: Invoice, amountPaid: number): Invoice {
   invoice.status = 'paid';
   invoice.status_transitions.paid_at = store.seconds();
   invoice.amount_paid = amountPaid;
@@ -50,7 +57,8 @@ export function finalize(store: Store, invoice: Invoice): Invoice {
   const { owed } = customer._standIn;
   const due = total + (owed[currency] ?? 0);
   if (due > LARGEST_CHARGE) throw new ApiError(400, 'The amount is too large', { code: 'amount_too_large' });
-  const isCharged = due >= (MINIMUM_CHARGES[currency] ?? USUAL_MINIMUM_CHARGE);
+  const isCharged = due >= minimumCharge(currency);
+  requireWholeHundredths(invoice.subtotal, currency);
 
   invoice.starting_balance = owed[currency] ?? 0;
   owed[currency] = isCharged ? 0 : due;
@@ -77,21 +85,27 @@ export function finalize(store: Store, invoice: Invoice): Invoice {
 /** Throws the decline, once it has been recorded. */
 export function charge(store: Store, invoice: Invoice, outcome: Outcome): Invoice {
   const intent = requireUnpaid(store, invoice);
+  const { type, refusal: { status, ...decline } = {} } = behaviourOf(outcome);
+  if (status === 400) throw new ApiError(400, 'The payment method can no longer be used');
+  if (invoice.amount_due < minimumCharge(invoice.currency))
+    throw new ApiError(400, 'The amount is too small to charge', { code: 'amount_too_small' });
   invoice.attempted = true;
   // Stripe counts the first attempt, and after that only its own retries.
   invoice.attempt_count = 1;
-  if (outcome === 'processing') {
+  intent.amount = invoice.amount_due;
+  intent.last_payment_error = status ? decline : null;
+  if (type) {
     intent.status = 'processing';
     return invoice;
   }
-  const decline = DECLINES[outcome];
-  if (decline) {
+  if (status) {
     const needsAction = outcome === 'needs-authentication';
     intent.status = needsAction ? 'requires_action' : 'requires_payment_method';
     store.announce('invoice.payment_failed', invoice);
     if (needsAction) store.announce('invoice.payment_action_required', invoice);
     throw new ApiError(402, 'The card was declined', decline);
   }
+  intent.amount_received = intent.amount;
   intent.status = 'succeeded';
   invoice._standIn.charges++;
   becomePaid(store, invoice, invoice.amount_due);
@@ -99,11 +113,13 @@ export function charge(store: Store, invoice: Invoice, outcome: Outcome): Invoic
   return invoice;
 }
 
-export function settleDebit(store: Store, invoice: Invoice, succeeds: boolean): void {
+/** `failure` is the bank's code. With none, the debit succeeds. */
+export function settleDebit(store: Store, invoice: Invoice, failure?: string): void {
   const intent = intentOf(store, invoice);
   if (intent.status !== 'processing') throw new ApiError(400, 'No payment of this invoice is being processed');
   intent.status = 'requires_payment_method';
-  if (succeeds) charge(store, invoice, 'succeeds');
+  intent.last_payment_error = { code: failure };
+  if (!failure) charge(store, invoice, 'succeeds');
   else store.announce('invoice.payment_failed', invoice);
 }
 

@@ -2,7 +2,8 @@ import type Stripe from 'stripe';
 import * as z from 'zod/mini';
 import { ApiError } from './api-error.ts';
 import { hasValues, isWithin, pageOf, paging, range } from './lists.ts';
-import type { Customer, Outcome, PaymentMethod } from './objects.ts';
+import type { Customer, PaymentMethod } from './objects.ts';
+import { behaviourOf, type Outcome } from './outcomes.ts';
 import { id, metadata, nothing, optionals, route, text, withMetadata } from './params.ts';
 import type { Store } from './store.ts';
 
@@ -17,15 +18,24 @@ const TEST_METHODS = new Map<string, Outcome>([
 const NO_ADDRESS = { city: null, country: null, line1: null, line2: null, postal_code: null, state: null };
 
 export function saveMethod(store: Store, customer: string, outcome: Outcome): PaymentMethod {
+  const { type = 'card', country = 'US' } = behaviourOf(outcome);
   const method = store.add<PaymentMethod>({
     ...store.fresh('pm'),
     object: 'payment_method',
-    type: outcome === 'processing' ? 'us_bank_account' : 'card',
+    type,
+    card: type === 'card' ? { country, exp_month: 12, exp_year: 2099, last4: '4242' } : undefined,
     customer: store.customer(customer, 'customer').id,
     _standIn: { outcome },
   });
   store.announce('payment_method.attached', method);
   return method;
+}
+
+/** The bank has replaced the card, and the method keeps its id. */
+export function renewCard(store: Store, method: PaymentMethod): void {
+  method._standIn.outcome = 'succeeds';
+  if (method.card) method.card.exp_year += 1;
+  store.announce('payment_method.automatically_updated', method);
 }
 
 export function methodOf(store: Store, customer: string, id: string, param: string): PaymentMethod {
@@ -131,6 +141,7 @@ export const CUSTOMER_ROUTES = [
   route('customers.del', 'DELETE /customers/:id', nothing, (store, _, id) => {
     const customer = store.customer(id);
     store.announce('customer.deleted', customer);
+    for (const method of store.all('payment_method')) if (method.customer === id) method.customer = null;
     customer._standIn.isDeleted = true;
     return customer;
   }),
@@ -142,6 +153,6 @@ export const CUSTOMER_ROUTES = [
     store.get('payment_method', id),
   ),
   route('customers.listPaymentMethods', 'GET /customers/:id/payment_methods', optionals(paging), (store, page, id) =>
-    pageOf(store.all('payment_method').reverse(), page, ({ customer }) => customer === id),
+    pageOf(store.all('payment_method').reverse(), page, ({ customer }) => customer === store.customer(id).id),
   ),
 ];

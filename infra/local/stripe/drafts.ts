@@ -36,6 +36,7 @@ const settings = optionals({
   description: text(1500),
   discounts: z.literal(''),
   metadata,
+  payment_settings: z.strictObject({ payment_method_types: listOf(z.enum(['card', 'sepa_debit', 'us_bank_account'])) }),
 }) satisfies z.ZodMiniType<Stripe.InvoiceUpdateParams>;
 
 const draftParams = z.extend(settings, {
@@ -91,6 +92,7 @@ function applySettings(store: Store, invoice: Invoice, params: z.output<typeof s
   if (days !== undefined) invoice.due_date = store.seconds() + (days * DAY) / SECOND;
   if (!isSent) invoice.due_date = null;
   if (automatic_tax) invoice.automatic_tax.enabled = automatic_tax.enabled;
+  invoice.payment_settings = params.payment_settings ?? invoice.payment_settings;
   invoice.description = params.description ?? invoice.description;
   invoice.metadata = withMetadata(invoice.metadata, params.metadata);
   return invoice.status === 'draft' ? withTotals(store, invoice) : invoice;

@@ -2,6 +2,7 @@ import type Stripe from 'stripe';
 import * as z from 'zod/mini';
 import { ApiError } from './api-error.ts';
 import { charge, finalize, markUncollectible, payOutOfBand, requireStatus, voidInvoice } from './collection.ts';
+import { notesOn } from './credit-notes.ts';
 import { methodOf } from './customers.ts';
 import { noAutoAdvance, requireEmail, withTotals } from './drafts.ts';
 import { hasValues, isWithin, pageOf, paging, range } from './lists.ts';
@@ -36,7 +37,11 @@ function pay(store: Store, params: z.output<typeof payParams>, id: string): Invo
   const method =
     params.payment_method ?? invoice.default_payment_method ?? customer.invoice_settings.default_payment_method;
   if (!method) throw new ApiError(400, 'Neither the invoice nor its customer has a default payment method');
-  return charge(store, invoice, methodOf(store, customer.id, method, 'payment_method')._standIn.outcome);
+  const { type, _standIn } = methodOf(store, customer.id, method, 'payment_method');
+  // The account's settings for invoices allow only cards.
+  if (!(invoice.payment_settings?.payment_method_types ?? ['card']).includes(type))
+    throw new ApiError(400, `The invoice takes no ${type}`, { param: 'payment_method' });
+  return charge(store, invoice, _standIn.outcome);
 }
 
 function send(store: Store, _: object, id: string): Invoice {
@@ -74,9 +79,11 @@ export const INVOICE_ROUTES = [
   ),
   route('invoices.pay', 'POST /invoices/:id/pay', payParams, pay),
   route('invoices.sendInvoice', 'POST /invoices/:id/send', nothing, send),
-  route('invoices.voidInvoice', 'POST /invoices/:id/void', nothing, (store, _, id) =>
-    voidInvoice(store, store.get('invoice', id)),
-  ),
+  route('invoices.voidInvoice', 'POST /invoices/:id/void', nothing, (store, _, id) => {
+    // Not documented, so the stricter way is taken.
+    if (notesOn(store, { id }).length > 0) throw new ApiError(400, "Void the invoice's credit notes first");
+    return voidInvoice(store, store.get('invoice', id));
+  }),
   route('invoices.markUncollectible', 'POST /invoices/:id/mark_uncollectible', nothing, (store, _, id) =>
     markUncollectible(store, store.get('invoice', id)),
   ),

@@ -5,8 +5,9 @@ import { DAY, MINUTE, SECOND } from '../../../shared/domain/basics/time.ts';
 import { ApiError } from './api-error.ts';
 import { saveMethod, updateCustomer } from './customers.ts';
 import { hasValues, pageOf, paging } from './lists.ts';
-import type { Checkout, Outcome, Portal, SetupIntent } from './objects.ts';
-import { currency, id, integer, metadata, nothing, optionals, route, text, url } from './params.ts';
+import type { Checkout, PaymentMethod, Portal, SetupAttempt, SetupIntent } from './objects.ts';
+import type { Outcome } from './outcomes.ts';
+import { currency, flag, id, integer, metadata, nothing, optionals, route, text, url } from './params.ts';
 import type { Store } from './store.ts';
 
 const SAMPLE_ADDRESS = { line1: '1 Sample Street', city: 'Seattle', state: 'WA', postal_code: '98101', country: 'US' };
@@ -18,13 +19,22 @@ const checkoutParams = z.extend(
     expires_at: integer,
     metadata,
     billing_address_collection: z.enum(['auto', 'required']),
+    managed_payments: z.strictObject({ enabled: flag }),
+    tax_id_collection: z.strictObject({ enabled: flag }),
     customer_update: optionals({ address: z.enum(['auto', 'never']), name: z.enum(['auto', 'never']) }),
   }),
   { mode: z.literal('setup'), customer: id, currency, success_url: url },
 ) satisfies z.ZodMiniType<Stripe.Checkout.SessionCreateParams>;
 
 function createCheckout(store: Store, params: z.output<typeof checkoutParams>): Checkout {
-  const { customer_update, expires_at = store.seconds() + DAY / SECOND, ...given } = params;
+  const { customer_update, managed_payments, expires_at = store.seconds() + DAY / SECOND, ...given } = params;
+  // As on many accounts opened since July 2026.
+  if (managed_payments?.enabled !== false)
+    throw new ApiError(400, 'Managed Payments is on, and takes no checkout in setup mode', { param: 'mode' });
+  if (given.tax_id_collection?.enabled && (customer_update?.name !== 'auto' || customer_update.address !== 'auto'))
+    throw new ApiError(400, "Collecting a tax id updates the customer's name and address", {
+      param: 'customer_update',
+    });
   const lifetime = (expires_at - store.seconds()) * SECOND;
   if (lifetime < 30 * MINUTE || lifetime > DAY)
     throw new ApiError(400, 'A checkout lasts from 30 minutes to 24 hours', { param: 'expires_at' });
@@ -33,6 +43,7 @@ function createCheckout(store: Store, params: z.output<typeof checkoutParams>): 
     object: 'setup_intent',
     customer: store.customer(params.customer, 'customer').id,
     payment_method: null,
+    latest_attempt: null,
     status: 'requires_payment_method',
     usage: 'off_session',
   });
@@ -68,11 +79,27 @@ export function expireCheckouts(store: Store): void {
     if (status === 'open' && expires_at <= store.seconds()) closeCheckout(store, id, 'expired');
 }
 
+/** iDEAL's own method is for one use. It leaves a SEPA debit behind, which only the attempt names. */
+function attemptSetup(store: Store, intent: SetupIntent, outcome: Outcome | 'ideal'): void {
+  const saved = saveMethod(store, intent.customer, outcome === 'ideal' ? 'sepa' : outcome);
+  const used =
+    outcome === 'ideal'
+      ? store.add<PaymentMethod>({ ...saved, ...store.fresh('pm'), type: outcome, customer: null })
+      : saved;
+  const ideal = used === saved ? undefined : { generated_sepa_debit: saved.id };
+  intent.payment_method = used.id;
+  intent.latest_attempt = store.add<SetupAttempt>({
+    ...store.fresh('setatt'),
+    object: 'setup_attempt',
+    payment_method_details: { type: used.type, ideal },
+  }).id;
+}
+
 /** As at Stripe, the method is saved but does not become the default. */
-export function completeCheckout(store: Store, id: string, outcome: Outcome): Checkout {
+export function completeCheckout(store: Store, id: string, outcome: Outcome | 'ideal'): Checkout {
   const checkout = closeCheckout(store, id, 'complete');
   const intent = store.get('setup_intent', checkout.setup_intent);
-  intent.payment_method = saveMethod(store, checkout.customer, outcome).id;
+  attemptSetup(store, intent, outcome);
   if (checkout._standIn.savesAddress) updateCustomer(store, { address: SAMPLE_ADDRESS }, checkout.customer);
   store.announce('setup_intent.succeeded', intent);
   store.announce('checkout.session.completed', checkout);

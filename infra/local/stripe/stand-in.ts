@@ -2,11 +2,14 @@
 import { listen, type Responder } from '../server.ts';
 import { Api, type Call, type FaultHook } from './api.ts';
 import { charge, settleDebit } from './collection.ts';
-import { detachMethod } from './customers.ts';
+import { createNote } from './credit-notes.ts';
+import { detachMethod, renewCard } from './customers.ts';
 import { type Endpoint, Events } from './events.ts';
 import { readState, writeState } from './kept-state.ts';
-import type { Customer, Invoice, Line, Outcome } from './objects.ts';
+import type { Customer, Invoice, Kind, Line, OfKind } from './objects.ts';
+import type { Outcome } from './outcomes.ts';
 import { respondWithPage } from './pages.ts';
+import { dispute, failRefund, moneyLeft, refundInvoice } from './refunds.ts';
 import { completeCheckout, expireCheckouts, switchMethod } from './sessions.ts';
 import { Store } from './store.ts';
 
@@ -37,19 +40,31 @@ export interface StripeStandIn {
   customers(): Customer[];
   /** Oldest first, drafts included. `charges` counts the payments that moved money. */
   invoices(customer?: string): (Omit<Invoice, '_standIn'> & { lines: Line[]; charges: number; emails: number })[];
-  completeCheckout(checkout: string, card?: Outcome): void;
+  /** Oldest first. */
+  all<K extends Kind>(kind: K): OfKind<K>[];
+  /** What a customer has been charged, less refunds and lost disputes, in Stripe's units. */
+  money(customer: string): number;
+  completeCheckout(checkout: string, card?: Outcome | 'ideal'): void;
   payByLink(invoice: string): void;
   /** Saves a new method and makes it the default, as the portal does. */
   switchCard(customer: string, card: Outcome): void;
   /** Changes what the customer's saved methods do from now on. No event tells of that. */
   setCard(customer: string, card: Outcome): void;
   removeCards(customer: string): void;
-  /** Ends a payment by a method that is `processing`. */
-  settleDebit(invoice: string, succeeds: boolean): void;
+  /** The bank replaces the customer's cards with good ones, under the same ids. */
+  renewCards(customer: string): void;
+  /** Ends a debit, with the bank's code if it fails. */
+  settleDebit(invoice: string, failure?: string): void;
+  /** In the Dashboard: a credit note on an open invoice's first line. */
+  credit(invoice: string, amount: number): void;
+  /** In the Dashboard. With no amount, all that is left. */
+  refund(invoice: string, amount?: number): void;
+  failRefund(refund: string): void;
+  dispute(invoice: string, status: 'needs_response' | 'won' | 'lost'): void;
   close(): Promise<void>;
 }
 
-const idIn = (idOrUrl: string): string => idOrUrl.slice(idOrUrl.lastIndexOf('/') + 1);
+const idIn = (idOrUrl: string): string => idOrUrl.replace(/^.*\/|\?.*/g, '');
 
 export async function startStripeStandIn(options: StandInOptions = {}): Promise<StripeStandIn> {
   const { now = Date.now, forgetsBy = now, file, endpoint } = options;
@@ -88,6 +103,11 @@ export async function startStripeStandIn(options: StandInOptions = {}): Promise<
       structuredClone(store.all('invoice').filter((each) => !customer || each.customer === customer)).map(
         ({ _standIn: { lines, charges, emails }, ...members }) => ({ ...members, lines, charges, emails }),
       ),
+    all: (kind) => structuredClone(store.all(kind)),
+    money: (customer) =>
+      store
+        .all('payment_intent')
+        .reduce((sum, one) => sum + (one.customer === customer ? moneyLeft(store, one) : 0), 0),
     completeCheckout(checkout, card = 'succeeds') {
       expireCheckouts(store);
       completeCheckout(store, idIn(checkout), card);
@@ -100,7 +120,18 @@ export async function startStripeStandIn(options: StandInOptions = {}): Promise<
     removeCards(customer) {
       for (const { id } of methodsOf(customer)) detachMethod(store, id);
     },
-    settleDebit: (idOrUrl, succeeds) => settleDebit(store, invoice(idOrUrl), succeeds),
+    renewCards(customer) {
+      for (const method of methodsOf(customer)) renewCard(store, method);
+    },
+    settleDebit: (idOrUrl, failure) => settleDebit(store, invoice(idOrUrl), failure),
+    credit(idOrUrl, amount) {
+      const { id, _standIn } = invoice(idOrUrl);
+      const line = { type: 'invoice_line_item', invoice_line_item: _standIn.lines[0]?.id ?? '', amount } as const;
+      createNote(store, { invoice: id, lines: [line] });
+    },
+    refund: (idOrUrl, amount) => void refundInvoice(store, invoice(idOrUrl), amount),
+    failRefund: (refund) => failRefund(store, refund),
+    dispute: (idOrUrl, status) => dispute(store, invoice(idOrUrl), status),
     close: server.close,
   };
 }

@@ -1,13 +1,15 @@
 // An object as the API shows it.
 import { ApiError } from './api-error.ts';
+import { notesOn } from './credit-notes.ts';
+import { freshLink } from './links.ts';
 import { pageOf } from './lists.ts';
 import type { Invoice, StripeObject } from './objects.ts';
 import type { Store } from './store.ts';
 
 const DEEPEST_EXPANSION = 4;
-const EXPANDABLE = /^(customer|invoice|(default_)?payment_method|(payment|setup)_intent)$/;
+const EXPANDABLE = /^(customer|invoice|(default_)?payment_method|(payment|setup)_intent|latest_attempt)$/;
 
-function paymentsOf({ id, status, amount_due, _standIn: { paymentIntent, charges } }: Invoice): object {
+export function paymentOf({ id, status, amount_due, _standIn: { paymentIntent, charges } }: Invoice): { id: string } {
   const isOpen = status === 'open' || status === 'uncollectible';
   const payment = {
     id: id.replace('in_', 'inpay_'),
@@ -15,21 +17,32 @@ function paymentsOf({ id, status, amount_due, _standIn: { paymentIntent, charges
     invoice: id,
     is_default: true,
     amount_requested: amount_due,
+    amount_paid: charges > 0 ? amount_due : null,
     status: charges > 0 ? 'paid' : isOpen ? 'open' : 'canceled',
     payment: { type: 'payment_intent', payment_intent: paymentIntent },
   };
-  return pageOf(paymentIntent ? [payment] : [], {});
+  return payment;
 }
 
-function membersOf(value: object, paths: string[][]): object {
+function invoiceMembers(store: Store, invoice: Invoice, paths: string[][]): object {
+  const { hosted_invoice_url: link, _standIn, payment_settings = { payment_method_types: null } } = invoice;
+  const hasPayments = paths.some(([name]) => name === 'payments');
+  return {
+    hosted_invoice_url: link && freshLink(store, invoice),
+    lines: pageOf(_standIn.lines, {}),
+    payment_settings,
+    pre_payment_credit_notes_amount: notesOn(store, invoice).reduce((sum, { amount }) => sum + amount, 0),
+    ...(hasPayments && { payments: pageOf(_standIn.paymentIntent ? [paymentOf(invoice)] : [], {}) }),
+  };
+}
+
+function membersOf(store: Store, value: object, paths: string[][]): object {
   if (!('_standIn' in value)) return value;
   const { _standIn, ...members } = value;
   const stored = value as StripeObject;
   if (stored.object === 'customer' && stored._standIn.isDeleted)
     return { id: stored.id, object: 'customer', deleted: true };
-  if (stored.object !== 'invoice') return members;
-  const hasPayments = paths.some(([name]) => name === 'payments');
-  return { ...members, lines: pageOf(stored._standIn.lines, {}), ...(hasPayments && { payments: paymentsOf(stored) }) };
+  return stored.object === 'invoice' ? { ...members, ...invoiceMembers(store, stored, paths) } : members;
 }
 
 function cannotExpand(name: string): ApiError {
@@ -39,7 +52,7 @@ function cannotExpand(name: string): ApiError {
 function copy(store: Store, value: unknown, paths: string[][]): unknown {
   if (Array.isArray(value)) return value.map((item) => copy(store, item, paths));
   if (typeof value !== 'object' || value === null) return value;
-  const members = membersOf(value, paths);
+  const members = membersOf(store, value, paths);
   for (const [name = ''] of paths)
     if (!Object.hasOwn(members, name) && !('deleted' in members)) throw cannotExpand(name);
   return Object.fromEntries(
