@@ -62,7 +62,13 @@ export async function createCheckout(stripe: Stripe, request: CheckoutRequest): 
       currency: currency.toLowerCase(),
       success_url: returnUrl,
       cancel_url: returnUrl,
-      ...(automaticTax && { billing_address_collection: 'required', customer_update: { address: 'auto' } }),
+      // Where it is on, as on many newer accounts, Stripe refuses setup mode.
+      managed_payments: { enabled: false },
+      ...(automaticTax && {
+        billing_address_collection: 'required',
+        tax_id_collection: { enabled: true },
+        customer_update: { address: 'auto', name: 'auto' },
+      }),
     },
     freshKey(),
   );
