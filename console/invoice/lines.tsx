@@ -5,19 +5,26 @@ import { formatDate, formatMoney, formatNumber } from '../parts/format.ts';
 import './invoice.css';
 
 /** An invoice, one that is to come, or only the lines of a preview. */
-type Props = Pick<Invoice, 'lines' | 'currency'> & Partial<Pick<Invoice, 'amountDue' | 'state'>>;
+type Props = Pick<Invoice, 'lines' | 'currency'> & Partial<Pick<Invoice, 'amountDue' | 'state' | 'payout'>>;
+
+const PAYOUTS: Record<NonNullable<Invoice['payout']>, string> = {
+  vendor: 'Yours to pay back',
+  pending: 'To be paid back through Stripe',
+  stripe: 'Paid back through Stripe',
+  failed: 'Not paid back, and carried as credit',
+};
 
 function periodOf({ fromTimestamp: from, untilTimestamp: until }: InvoiceLine): string {
   return [...new Set([formatDate(from), formatDate(until)])].join(' to ');
 }
 
-function sumsOf({ lines, amountDue, state }: Props): [label: string, amount: string][] {
+function sumsOf({ lines, amountDue, state, payout }: Props): [label: string, amount: string][] {
   const total = sum(lines.map(({ amount }) => amount));
   const sums: [string, string][] = [['Total', total.toFixed()]];
   if (amountDue === undefined) return sums;
   const carried = Decimal(amountDue).minus(total);
-  const ofCredit = lines.some(({ kind }) => kind === 'refund') ? 'Paid back' : 'Carried to later invoices';
-  if (!carried.eq(0)) sums.push([total.lt(0) ? ofCredit : 'Carried credit used', carried.toFixed()]);
+  const ofCredit = payout ? PAYOUTS[payout] : 'Credit to the account';
+  if (!carried.eq(0)) sums.push([total.lt(0) ? ofCredit : 'Credit used', carried.toFixed()]);
   const isSettled = (state === 'paid' || state === 'void') && Number(amountDue) > 0;
   if (isSettled) sums.push([state === 'paid' ? 'Paid' : 'Voided', `-${amountDue}`]);
   return [...sums, ['Amount due', isSettled ? '0' : amountDue]];

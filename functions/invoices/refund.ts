@@ -1,7 +1,7 @@
 import { refundInvoice } from '../../shared/api/invoices.ts';
 import { found, route } from '../../shared/http/route.ts';
 import { loadInvoice } from '../../shared/repositories/invoices/invoices.ts';
-import { refundWrites } from '../../shared/repositories/invoices/settle.ts';
+import { refundWrites } from '../../shared/repositories/invoices/refund.ts';
 import { transactOnce } from '../../shared/table/receipts.ts';
 
 export const handler = route(refundInvoice, (call) =>

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { createCheckout as operation } from '../../shared/api/payments.ts';
-import { fieldProblem } from '../../shared/domain/basics/problem.ts';
+import { refuseFaults } from '../../shared/domain/basics/problem.ts';
 import { takePlan } from '../../shared/domain/subscriptions/take.ts';
 import { route } from '../../shared/http/route.ts';
 import { askStripe } from '../../shared/integrations/stripe/connection.ts';
@@ -15,16 +15,20 @@ import { transactOnce } from '../../shared/table/receipts.ts';
 
 export const handler = route(operation, (call) => {
   const { account, actor } = call;
-  const { returnUrl, plan, quantity } = call.body;
+  const { returnUrl, plan, ...choice } = call.body;
   const settings = stripeSettings(call.config);
-  if (plan === undefined && quantity !== undefined) throw fieldProblem('ruleViolation', 'quantity', 'Needs a plan');
+  const strays = plan === undefined ? Object.keys(choice) : [];
+  refuseFaults(
+    'ruleViolation',
+    strays.map((name) => ({ name, reason: 'Needs a plan' })),
+  );
 
   // Stripe is asked once, however often the table is tried.
   let page: { id: string; url: string } | undefined;
   return transactOnce(call, async (now) => {
     const plans = await loadPlans(call, now);
     if (plan !== undefined)
-      await rehearsePlan(call, plans, takePlan(randomUUID(), plan, { quantity }, plans, { ...call, now }), now);
+      await rehearsePlan(call, plans, takePlan(randomUUID(), plan, choice, plans, { ...call, now }), now);
     page ??= await askStripe(call, settings, async (connection) =>
       createCheckout(connection.stripe, {
         customer: await customerForPage(connection),
@@ -33,7 +37,7 @@ export const handler = route(operation, (call) => {
         automaticTax: settings.automaticTax,
       }),
     );
-    const order = plan === undefined ? undefined : { plan, quantity, actor, planChanges: plans.summary.planChanges };
+    const order = plan === undefined ? undefined : { plan, ...choice, actor, planChanges: plans.summary.planChanges };
     const writes = [saveCheckout(account, { id: page.id, beganAt: now, order }), wakeStripe(account, now)];
     return { writes, result: { body: { url: page.url } } };
   });

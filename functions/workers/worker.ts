@@ -14,6 +14,8 @@ import { refreshPurchase } from '../../shared/integrations/aws-marketplace/refre
 import { reportUsage } from '../../shared/integrations/aws-marketplace/report.ts';
 import { putOnBus } from '../../shared/integrations/event-bus.ts';
 import { reconcileStripe } from '../../shared/integrations/stripe/job.ts';
+import { reconcileReturns } from '../../shared/integrations/stripe/returns.ts';
+import { readRecentReturns, startWatch, tracePayment } from '../../shared/integrations/stripe/watch.ts';
 import { postWebhook } from '../../shared/integrations/webhook.ts';
 import { updateContact } from '../../shared/integrations/zuora/contact.ts';
 import { reconcileZuora } from '../../shared/integrations/zuora/reconcile.ts';
@@ -33,6 +35,9 @@ const handlers: Required<Worker['handlers']> = {
   webhook: deliverBy(postWebhook),
   bus: deliverBy(putOnBus),
   stripe: inAccount(reconcileStripe),
+  returns: inAccount(reconcileReturns),
+  payment: tracePayment,
+  recent: readRecentReturns,
   zuora: reconcileZuora,
   contact: updateContact,
   directory: inAccount(updateDirectory),
@@ -53,6 +58,7 @@ export async function handler(event: DynamoDBStreamEvent | ScheduledEvent, conte
   const worker = { table: openTable(() => context.getRemainingTimeInMillis()), config: loadConfig(), handlers };
   if ('Records' in event) return { ran: await runJobs(worker, startedJobs(event)) };
   await startMigration(worker.table);
+  await startWatch(worker);
   // Only the schedule's sweep has a stream behind it: the local service has none.
   const isScheduled = event.source === 'aws.events';
   const ran = await sweep(worker, { hasStream: isScheduled });

@@ -106,6 +106,10 @@ const stripe = z.strictObject({
     'Days from the first failed payment until the invoice is overdue and its plan ends.',
   ),
   automaticTax: described(z._default(z.boolean(), false), 'Stripe Tax adds tax to each invoice.'),
+  accountsPerMinute: optionalKey(
+    z.int().check(z.minimum(1), z.maximum(60_000)),
+    "How many accounts' new invoices go to Stripe in one minute: 300, or any number for a stand-in.",
+  ),
   baseUrl: optionalKey(url, 'The URL of a stand-in for Stripe. Leave it out for Stripe itself, in test mode too.'),
 });
 

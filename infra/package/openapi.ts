@@ -29,6 +29,7 @@ const problem = z.strictObject({
   ...z.partial(
     z.object({ correlationID: z.string(), reason: z.string(), limit: z.int(), used: z.int(), remaining: z.int() }),
   ).shape,
+  paymentUrl: z.optional(z.string()),
   ...z.partial(z.object({ errorCode: z.string(), error: z.string(), message: z.string() })).shape,
 });
 

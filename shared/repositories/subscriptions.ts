@@ -4,7 +4,7 @@ import { DEFAULT_CURRENCY } from '../domain/basics/money.ts';
 import { Problem } from '../domain/basics/problem.ts';
 import type { Charged } from '../domain/fees/charged.ts';
 import { NOT_INVOICED } from '../domain/fees/invoicing.ts';
-import { refuseUnlessAbleToPay, takesPricedPlan } from '../domain/payments/payer.ts';
+import { outstandingOf, refuseUnlessAbleToPay, takesPricedPlan } from '../domain/payments/payer.ts';
 import { type EarlierSubscription, subscriptionOf } from '../domain/subscriptions/earlier-formats.ts';
 import { subscriptionEntitlements } from '../domain/subscriptions/entitlements.ts';
 import { type ChangedSubscription, nextMilestone, runningOf } from '../domain/subscriptions/lifecycle.ts';
@@ -18,6 +18,7 @@ import { type Job, schedule } from '../table/jobs.ts';
 import { type AccountSummary, loadSummary, type SummaryChange } from './accounts.ts';
 import type { AccountContext } from './context.ts';
 import { billWrites } from './invoices/bills.ts';
+import { loadInvoice } from './invoices/invoices.ts';
 import type { EntitlementChange } from './meters/entitle.ts';
 import { loadPayer } from './payments/payers.ts';
 import { loadSource, recordWrite, type Source, type SourceChange, sourceOf, sourceWrites } from './sources.ts';
@@ -145,7 +146,13 @@ export async function subscriptionWrites(
   ];
   // Last, so that nobody is sent to pay for what would be refused anyway.
   const { config, actor } = context;
-  if (config.stripe && !actor.isVendor && takesPricedPlan(change.before?.record, record, now))
-    refuseUnlessAbleToPay(await loadPayer(context));
+  if (config.stripe && !actor.isVendor && takesPricedPlan(change.before?.record, record, now)) {
+    const payer = await loadPayer(context);
+    const outstanding = outstandingOf(payer);
+    refuseUnlessAbleToPay(
+      payer,
+      outstanding && (await loadInvoice(context, outstanding.invoiceId))?.value.view.paymentUrl,
+    );
+  }
   return writes;
 }

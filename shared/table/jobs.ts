@@ -10,6 +10,7 @@ import {
   keys,
   migrationPartition,
   purchasePartition,
+  STRIPE_PARTITION,
 } from './keys.ts';
 import { FORMAT_VERSION } from './layout.ts';
 
@@ -23,6 +24,9 @@ const OWNER_PARTITIONS = {
   webhook: accountPartition,
   bus: accountPartition,
   stripe: accountPartition,
+  returns: accountPartition,
+  payment: (intent: string) => `PAYMENT#${intent}`,
+  recent: () => STRIPE_PARTITION,
   zuora: accountPartition,
   contact: accountPartition,
   directory: accountPartition,
@@ -38,7 +42,7 @@ export type JobKind = keyof typeof OWNER_PARTITIONS;
 /** Names work rather than describing it: its handler reads the present state and does whatever is left to do. */
 export interface Job {
   kind: JobKind;
-  /** An account, a marketplace record, or a migration's name. */
+  /** An account, a marketplace record, a payment at Stripe, or a migration's name. */
   owner: string;
   subject?: string;
 }

@@ -21,6 +21,9 @@ export function migrationPartition(name: string): string {
   return `MIGRATION#${name}`;
 }
 
+/** What concerns the deployment's Stripe account as a whole. */
+export const STRIPE_PARTITION = 'STRIPE';
+
 /** Begins a ticket's id. It sorts after every shelf's, so usage can read a meter with its line, and a check without. */
 export const LINE = '|';
 
@@ -69,6 +72,7 @@ export const keys = {
 
   batch: (keyDigest: string): Key => ({ pk: `BATCH#${keyDigest}`, sk: 'BATCH' }),
   serial: (serialDigest: string): Key => ({ pk: `SERIAL#${serialDigest}`, sk: 'SERIAL' }),
+  stripe: (sk: 'MODE' | 'PACE' | 'RETURNS'): Key => ({ pk: STRIPE_PARTITION, sk }),
   stripeCustomer: (id: string): Key => ({ pk: `CUSTOMER#${id}`, sk: 'CUSTOMER' }),
 
   listed: (list: string, position = ''): Key => ({ pk: `DIRECTORY#${list}`, sk: `AT#${position}` }),

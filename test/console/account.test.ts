@@ -156,7 +156,7 @@ describeInBrowser("an account's page", () => {
     await page.getByRole('rowheader', { name: 'Paid' }).waitFor();
     expect((await rowsOf(page)).slice(2)).toEqual([
       'Total $500.00',
-      'Carried credit used -$100.00',
+      'Credit used -$100.00',
       'Paid -$400.00',
       'Amount due $0.00',
     ]);

@@ -4,7 +4,7 @@ import { SWEEP_EVENT } from '../../infra/local/background.ts';
 import { worker } from '../../shared/api/functions.ts';
 import { DAY, HOUR, MINUTE } from '../../shared/domain/basics/time.ts';
 import { ok, problemOf, times } from '../support/api.ts';
-import { newBuyer, PROFILE, RETURN, service, stripe, tell, useStripe } from '../support/stripe-shop.ts';
+import { dashboard, newBuyer, PROFILE, RETURN, service, stripe, tell, useStripe } from '../support/stripe-shop.ts';
 import { heldUntil } from '../support/table-proxy.ts';
 
 useStripe();
@@ -52,6 +52,63 @@ describe.each(FAULTS)('when %s', (_, fault, pause) => {
       expect((await buyer.eventNames()).sort()).toEqual(['invoice.issued', 'invoice.paid', 'subscription.created']);
     },
   );
+
+  it.each(['refunds.list', 'refunds.create'])('at %s, a refund is paid out once', async (step) => {
+    const buyer = await newBuyer().checkOut();
+    const invoice = await buyer.bill(50);
+    await tell();
+    await buyer.refund(invoice, 20);
+    await suffer(buyer, step);
+    await tell();
+    expect([await buyer.books(), buyer.money()]).toEqual([{ paid: 50, refunded: 20 }, 3000]);
+    expect((await buyer.list('invoices'))[1].payout).toBe('stripe');
+  });
+
+  it.each(['invoicePayments.list', 'disputes.list'])('at %s, a lost dispute is recorded once', async (step) => {
+    const buyer = await newBuyer().checkOut({ plan: 'solo' });
+    stripe.dispute(buyer.theirs()[0].id, 'lost');
+    await suffer(buyer, step);
+    expect([await buyer.books(), await buyer.plans()]).toEqual([{ paid: 30, refunded: 30 }, ['free active']]);
+    expect(await buyer.events('invoice.disputed')).toHaveLength(1);
+  });
+
+  it('at creditNotes.create, a credit note is made once, and at its void the invoice is voided', async () => {
+    const buyer = newBuyer();
+    ok(await buyer.call('PUT', '/plans/pro'));
+    await tell();
+    ok(await buyer.call('PUT', '/plans/solo', { body: { when: 'now' } }));
+    await suffer(buyer, 'creditNotes.create');
+    const [{ id, amount_due }] = buyer.theirs();
+    const notes = stripe.all('credit_note').filter(({ invoice }) => invoice === id);
+    expect([notes.length, amount_due, await buyer.books()]).toEqual([1, 3000, { owed: 30 }]);
+
+    ok(await buyer.mark((await buyer.list('invoices'))[0], 'void'), 204);
+    await suffer(buyer, 'creditNotes.voidCreditNote');
+    expect(buyer.theirs()[0].status).toBe('void');
+  });
+
+  it("at invoices.voidInvoice, a deleted customer's invoice moves once", async () => {
+    const buyer = newBuyer();
+    await buyer.bill(5);
+    await tell();
+    const deleted = (await dashboard().customers.del(buyer.customer())).id;
+    await suffer(buyer, 'invoices.voidInvoice');
+    expect([stripe.invoices(deleted)[0].status, buyer.atStripe(), await buyer.states()]).toEqual([
+      'void',
+      ['500 open ×0'],
+      ['open'],
+    ]);
+  });
+
+  it('at invoices.pay, a lost card is charged once', async () => {
+    const buyer = await newBuyer().checkOut({}, 'lost');
+    await buyer.bill(5);
+    await suffer(buyer, 'invoices.pay');
+    const failures = stripe.events
+      .take()
+      .filter(({ type, data }) => type === 'invoice.payment_failed' && data.object.id === buyer.theirs()[0].id);
+    expect([failures.length, (await buyer.events('invoice.payment.failed')).length]).toEqual([1, 1]);
+  });
 
   it.each(['customers.create', 'invoices.sendInvoice'])('at %s, an invoice can be paid by its link', async (step) => {
     const buyer = newBuyer();

@@ -160,7 +160,7 @@ describe('a failed payment', () => {
     ]);
   });
 
-  it('is tried again unless that is hopeless, and ends the plan with no grace until it is paid', async () => {
+  it('is tried again unless that is hopeless, and takes back its add-on, which paying does not bring back', async () => {
     const [mended, stolen] = [await pastDueBuyer(), await pastDueBuyer('stolen')];
     stripe.setCard(mended.customer(), 'succeeds');
     await service.advance(5 * DAY - 1);
@@ -169,15 +169,15 @@ describe('a failed payment', () => {
       ['solo past-due', 'boost past-due'],
     ]);
     await service.advance(1);
-    expect([await stolen.plans(), (await stolen.access('seats')).limit]).toEqual([['free active'], 1]);
+    expect(await stolen.plans()).toEqual(['solo past-due']);
     const { id } = stolen.theirs()[1];
     expect(stripe.calls.filter((call) => call.name === 'invoices.pay' && call.id === id)).toHaveLength(1);
 
-    expect(problemOf(await stolen.buy('solo'))).toEqual(UNPAID);
-    await stolen.checkOut({ plan: 'solo' });
+    expect(problemOf(await stolen.buy('boost'))).toEqual(UNPAID);
+    await stolen.checkOut();
     expect([await stolen.plans(), await stolen.states(), await count(stolen, 'invoice.overdue')]).toEqual([
-      ['solo active', 'boost active'],
-      ['paid', 'paid'],
+      ['solo active'],
+      ['paid', 'paid', 'paid'],
       1,
     ]);
   });
@@ -191,7 +191,8 @@ describe('a failed payment', () => {
     await service.advance(DAY - 1);
     expect(await buyer.plans()).toContain('solo past-due');
     await service.advance(1);
-    expect(await buyer.plans()).toEqual(['free active']);
+    // The add-on's day is too small to collect.
+    expect(await buyer.plans()).toEqual(['solo active']);
   });
 
   it('ends no plan while Stripe cannot be read, or while a debit is under way', async () => {

@@ -30,11 +30,12 @@ async function withStandIn(settings = {}) {
 it('finds nothing amiss in the stand-in, and cleans up', async () => {
   const { standIn, command } = await withStandIn({ automaticTax: true });
   const { code, stdout } = await command(['stripe', 'check']);
-  expect([code, stdout]).toEqual([0, expect.stringContaining('8 passed, 0 failed')]);
+  expect([code, stdout]).toEqual([0, expect.stringContaining('9 passed, 0 failed')]);
   expect(standIn.customers()).toEqual([]);
   expect(standIn.invoices().map(({ status, currency, total, charges }) => [status, currency, total, charges])).toEqual([
     ['paid', 'jpy', 22_000, 0],
     ['paid', 'jpy', 22_000, 1],
+    ['void', 'jpy', 22_000, 0],
     ['void', 'jpy', 22_000, 0],
   ]);
 });
@@ -53,10 +54,14 @@ it('says what differs, and still cleans up', async () => {
     "the draft's subtotal: expected 20000, got 7",
     "the first payment: expected 'paid', got 'expired_card'",
     "the decline's code: expected 'card_declined', got 'expired_card'",
-    '4 passed, 4 failed',
+    "what the failure is taken for: expected 'confirm', got 'retry'",
+    '4 passed, 5 failed',
   ])
     expect(stdout).toContain(text);
-  expect([standIn.customers(), standIn.invoices().map(({ status }) => status)]).toEqual([[], ['paid', 'void', 'void']]);
+  expect([standIn.customers(), standIn.invoices().map(({ status }) => status)]).toEqual([
+    [],
+    ['paid', 'void', 'void', 'void'],
+  ]);
 });
 
 it('refuses a live, missing or wrong key, and never prints it', async () => {

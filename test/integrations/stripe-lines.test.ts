@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
-import { stripeAmount, stripeLines, subtotalOf } from '../../shared/integrations/stripe/lines.ts';
+import { stripeAmount } from '../../shared/integrations/stripe/amounts.ts';
+import { stripeLines, subtotalOf } from '../../shared/integrations/stripe/lines.ts';
 
 const at = '2040-04-01T00:00:00.000Z';
 const line = (amount) => ({ kind: 'fee', description: 'x', fromTimestamp: at, untilTimestamp: at, amount });
@@ -8,7 +9,8 @@ it.each([
   ['19.99', 'USD', 1999],
   ['-0.07', 'EUR', -7],
   ['500', 'JPY', 500],
-  ['1.234', 'KWD', 1234],
+  ['1.234', 'KWD', 1230],
+  ['1.235', 'KWD', 1240],
   ['5', 'ISK', 500],
   ['5', 'UGX', 500],
   ['10.45', 'HUF', 1045],

@@ -46,7 +46,8 @@ export class MemoryAccount {
   #statements = new Map();
   #months = new Map();
   #entries = [];
-  #invoices = [];
+  /** The invoices as they are stored. */
+  records = [];
   #book = EMPTY_BOOK;
   #ids = 0;
 
@@ -99,7 +100,7 @@ export class MemoryAccount {
   }
 
   invoices() {
-    return this.#invoices.map(({ view }) => view);
+    return this.records.map(({ view }) => view);
   }
 
   look() {
@@ -152,9 +153,9 @@ export class MemoryAccount {
     oneOff: ({ body }) =>
       this.#issue(draftOneOff({ id: this.#newId(), ...body }, this.#currency, 'invoice', this.now), {}),
     mark: ({ number, state }) =>
-      this.#change(number, closeInvoice(this.#invoices[number - 1], state, this.now)?.record),
+      this.#change(number, closeInvoice(this.records[number - 1], state, this.now)?.record),
     refund: ({ number, body = {} }) => {
-      const { refunded, draft } = draftRefund(this.#invoices[number - 1], body, this.now);
+      const { refunded, draft } = draftRefund(this.records[number - 1], body, this.now);
       const { id: refundOf, subscriptionID: subscriptionId } = refunded.record.view;
       this.#issue(draft, { refundOf, subscriptionId });
       this.#change(number, refunded.record);
@@ -282,19 +283,19 @@ export class MemoryAccount {
     const currency = this.#currency;
     const { record } = issueInvoice('account', lines, { at: this.now, currency, ...cause }, this.#book);
     this.#book = posted(this.#book, undefined, record.view);
-    this.#invoices.push(asStored(record));
+    this.records.push(asStored(record));
     return record.view;
   }
 
   #change(number, after) {
     if (!after) return;
-    const before = this.#invoices[number - 1];
+    const before = this.records[number - 1];
     const { id: correctionOf, subscriptionID: subscriptionId } = before.view;
     const history = {
-      invoices: this.#invoices.filter(({ view }) => view.subscriptionID === subscriptionId),
+      invoices: this.records.filter(({ view }) => view.subscriptionID === subscriptionId),
       uninvoiced: this.#entries.flatMap((one) => (one.subscriptionId === subscriptionId ? [one.entry] : [])),
     };
-    this.#invoices[number - 1] = after;
+    this.records[number - 1] = after;
     this.#book = posted(this.#book, before.view, after.view);
     if (!before.entry) return;
 

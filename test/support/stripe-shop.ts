@@ -13,7 +13,7 @@ export const PROFILE = { name: 'Companyname Ltd', email: 'mailbox@example.com' }
 /** `paid` is what the published routes start. */
 const STRIPE_SHOP = withPlans({
   paid: { interval: 'month', price: 10, entitlements: { seats: 3 } },
-  pro: monthly(90, { seats: 10 }),
+  pro: monthly(90, { seats: 10, calls: { included: 5000, price: 0.1 } }),
   year: yearly(900, { seats: { included: 1, price: 5, per: 'month' }, calls: { included: 1000, price: 0.01 } }),
 });
 

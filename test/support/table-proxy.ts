@@ -54,6 +54,7 @@ function undeclared({ caller, action, input }) {
  * Sits between the SDK and DynamoDB Local. It lists the calls, holds each function to its declared actions, and asks
  * `fault(call)` what to do: nothing, a key of `REFUSALS`, `drop` (no answer) or `lose` (applied, but no answer).
  * `fault` may take its time, to hold a call back; `rewrite(call, output)` may return another answer.
+ * `onApplied(call)` hears of each that the table has taken, whether or not its answer is then lost.
  * With `writeMs`, a write takes that much longer and holds its items meanwhile, so that others conflict as on AWS.
  */
 export async function startTableProxy(endpoint, { keepsCalls = true } = {}) {
@@ -86,6 +87,7 @@ export async function startTableProxy(endpoint, { keepsCalls = true } = {}) {
       keepAlive: true,
     }).catch(() => {});
     for (const key of holds) held.delete(key);
+    if (answer?.status === 200) proxy.onApplied?.(call);
     if (!answer || fault === 'lose') return response.destroy();
     const output = JSON.parse(answer.body.toString());
     call.read = output.ScannedCount;

@@ -3,6 +3,7 @@ import type { Balance, Invoice, InvoiceLine } from '../../../shared/client/types
 import { inMinorUnits, placesOf } from '../../../shared/domain/basics/currency.ts';
 import { groupBy } from '../../../shared/domain/basics/groups.ts';
 import { Decimal, sum } from '../../../shared/domain/basics/money.ts';
+import { isPaidOut } from '../../../shared/domain/ledger/book.ts';
 
 export interface Books {
   balance: Balance;
@@ -18,7 +19,7 @@ function imbalances({ balance, invoices }: Books): string[] {
   const comparisons: [what: string, ofInvoices: Decimal, inBalance: Decimal][] = [
     ['billed', sumOf(stands, 'total'), sum([paid, owed]).minus(sum([refunded, credit]))],
     ['paid', sumOf(stands, 'amountPaid'), Decimal(paid)],
-    ['refunded', sumOf(({ refundOf }) => refundOf, 'total').neg(), Decimal(refunded)],
+    ['refunded', sumOf(isPaidOut, 'total').neg(), Decimal(refunded)],
     ['owed', sumOf(({ state }) => state === 'open', 'amountDue'), Decimal(owed)],
   ];
   const shown = (amount: Decimal): string => `${inMinorUnits(amount, currency)} ${currency}`;

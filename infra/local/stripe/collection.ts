@@ -3,7 +3,7 @@ import type Stripe from 'stripe';
 import { ApiError } from './api-error.ts';
 import type { Invoice, PaymentIntent } from './objects.ts';
 import { behaviourOf, type Outcome } from './outcomes.ts';
-import type { Store } from './store.ts';
+import { newId, type Store } from './store.ts';
 
 /** In minor units. Stripe converts other currencies' amounts; here they have the minimum of dollars and euros. */
 const MINIMUM_CHARGES: Record<string, number> = { gbp: 30, dkk: 250, nok: 300, sek: 300, mxn: 1000, huf: 17_500 };
@@ -82,8 +82,8 @@ export function finalize(store: Store, invoice: Invoice): Invoice {
   return invoice;
 }
 
-/** Throws the decline, once it has been recorded. */
-export function charge(store: Store, invoice: Invoice, outcome: Outcome): Invoice {
+/** Throws the decline, once it has been recorded. With no `method`, it is one that was typed in on the invoice's page. */
+export function charge(store: Store, invoice: Invoice, outcome: Outcome, method = newId('pm')): Invoice {
   const intent = requireUnpaid(store, invoice);
   const { type, refusal: { status, ...decline } = {} } = behaviourOf(outcome);
   if (status === 400) throw new ApiError(400, 'The payment method can no longer be used');
@@ -93,7 +93,8 @@ export function charge(store: Store, invoice: Invoice, outcome: Outcome): Invoic
   // Stripe counts the first attempt, and after that only its own retries.
   invoice.attempt_count = 1;
   intent.amount = invoice.amount_due;
-  intent.last_payment_error = status ? decline : null;
+  intent.payment_method = method;
+  intent.last_payment_error = status ? { ...decline, payment_method: { id: method } } : null;
   if (type) {
     intent.status = 'processing';
     return invoice;
@@ -118,7 +119,7 @@ export function settleDebit(store: Store, invoice: Invoice, failure?: string): v
   const intent = intentOf(store, invoice);
   if (intent.status !== 'processing') throw new ApiError(400, 'No payment of this invoice is being processed');
   intent.status = 'requires_payment_method';
-  intent.last_payment_error = { code: failure };
+  intent.last_payment_error = { code: failure, payment_method: { id: intent.payment_method ?? '' } };
   if (!failure) charge(store, invoice, 'succeeds');
   else store.announce('invoice.payment_failed', invoice);
 }

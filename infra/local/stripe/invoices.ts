@@ -41,7 +41,7 @@ function pay(store: Store, params: z.output<typeof payParams>, id: string): Invo
   // The account's settings for invoices allow only cards.
   if (!(invoice.payment_settings?.payment_method_types ?? ['card']).includes(type))
     throw new ApiError(400, `The invoice takes no ${type}`, { param: 'payment_method' });
-  return charge(store, invoice, _standIn.outcome);
+  return charge(store, invoice, _standIn.outcome, method);
 }
 
 function send(store: Store, _: object, id: string): Invoice {

@@ -30,7 +30,13 @@ export interface SetupAttempt extends Pick<Stripe.SetupAttempt, Common> {
 export interface PaymentIntent extends Pick<Stripe.PaymentIntent, Common | 'amount' | 'currency' | 'status'> {
   customer: string;
   amount_received?: number;
-  last_payment_error?: { code?: string; decline_code?: string; advice_code?: string } | null;
+  last_payment_error?: {
+    code?: string;
+    decline_code?: string;
+    advice_code?: string;
+    payment_method?: { id: string };
+  } | null;
+  payment_method?: string;
 }
 
 export interface Refund extends Pick<Stripe.Refund, Exclude<Common, 'livemode'> | 'amount' | 'currency' | 'metadata'> {

@@ -1,7 +1,7 @@
 // The pages that a customer would see at Stripe. Each posts `action` back to its own URL.
 
 import type { HttpResponse } from '../../../shared/http/response.ts';
-import { stripeAmount } from '../../../shared/integrations/stripe/lines.ts';
+import { stripeAmount } from '../../../shared/integrations/stripe/amounts.ts';
 import type { LocalRequest } from '../server.ts';
 import { ApiError } from './api-error.ts';
 import { charge } from './collection.ts';

@@ -6,7 +6,7 @@ import { createNote } from './credit-notes.ts';
 import { detachMethod, renewCard } from './customers.ts';
 import { type Endpoint, Events } from './events.ts';
 import { readState, writeState } from './kept-state.ts';
-import type { Customer, Invoice, Kind, Line, OfKind } from './objects.ts';
+import type { Customer, Invoice, Kind, OfKind } from './objects.ts';
 import type { Outcome } from './outcomes.ts';
 import { respondWithPage } from './pages.ts';
 import { dispute, failRefund, moneyLeft, refundInvoice } from './refunds.ts';
@@ -39,7 +39,7 @@ export interface StripeStandIn {
   setFault(hook?: FaultHook): void;
   customers(): Customer[];
   /** Oldest first, drafts included. `charges` counts the payments that moved money. */
-  invoices(customer?: string): (Omit<Invoice, '_standIn'> & { lines: Line[]; charges: number; emails: number })[];
+  invoices(customer?: string): (Omit<Invoice, '_standIn'> & Invoice['_standIn'])[];
   /** Oldest first. */
   all<K extends Kind>(kind: K): OfKind<K>[];
   /** What a customer has been charged, less refunds and lost disputes, in Stripe's units. */
@@ -55,7 +55,7 @@ export interface StripeStandIn {
   renewCards(customer: string): void;
   /** Ends a debit, with the bank's code if it fails. */
   settleDebit(invoice: string, failure?: string): void;
-  /** In the Dashboard: a credit note on an open invoice's first line. */
+  /** In the Dashboard: a credit note on an open invoice. */
   credit(invoice: string, amount: number): void;
   /** In the Dashboard. With no amount, all that is left. */
   refund(invoice: string, amount?: number): void;
@@ -101,7 +101,7 @@ export async function startStripeStandIn(options: StandInOptions = {}): Promise<
     customers: () => structuredClone(store.all('customer').filter(({ _standIn }) => !_standIn.isDeleted)),
     invoices: (customer) =>
       structuredClone(store.all('invoice').filter((each) => !customer || each.customer === customer)).map(
-        ({ _standIn: { lines, charges, emails }, ...members }) => ({ ...members, lines, charges, emails }),
+        ({ _standIn, ...members }) => ({ ...members, ..._standIn }),
       ),
     all: (kind) => structuredClone(store.all(kind)),
     money: (customer) =>
@@ -126,7 +126,11 @@ export async function startStripeStandIn(options: StandInOptions = {}): Promise<
     settleDebit: (idOrUrl, failure) => settleDebit(store, invoice(idOrUrl), failure),
     credit(idOrUrl, amount) {
       const { id, _standIn } = invoice(idOrUrl);
-      const line = { type: 'invoice_line_item', invoice_line_item: _standIn.lines[0]?.id ?? '', amount } as const;
+      const line = {
+        type: 'invoice_line_item',
+        invoice_line_item: _standIn.lines.find((one) => one.amount >= amount)?.id ?? '',
+        amount,
+      } as const;
       createNote(store, { invoice: id, lines: [line] });
     },
     refund: (idOrUrl, amount) => void refundInvoice(store, invoice(idOrUrl), amount),

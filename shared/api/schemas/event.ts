@@ -19,5 +19,6 @@ export const event = z.strictObject({
   description: z.string(),
   userID: identifier,
   accountID: z.optional(identifier),
+  paymentUrl: z.optional(z.string()),
   metadata,
 });

@@ -1,6 +1,6 @@
 import * as z from 'zod/mini';
 import { MAX_PRICE } from '../../domain/catalogue/values.ts';
-import { INVOICE_STATES } from '../../domain/ledger/invoice.ts';
+import { INVOICE_STATES, PAYOUTS } from '../../domain/ledger/invoice.ts';
 import { amount, amountFrom } from './amount.ts';
 import { chargeKind } from './charge.ts';
 import { pageQuery } from './collection.ts';
@@ -39,6 +39,7 @@ export const invoice = z.strictObject({
   amountRefunded: decimal,
   paidTimestamp: z.optional(timestamp),
   refundOf: z.optional(identifier),
+  payout: z.optional(z.enum(PAYOUTS)),
   correctionOf: z.optional(identifier),
   paymentUrl: z.optional(z.string()),
 });

@@ -1,7 +1,7 @@
 import * as z from 'zod/mini';
 import { isSecureUrl, SECURE_URL_RULE } from '../../domain/basics/urls.ts';
 import { text } from './common.ts';
-import { planQuantity } from './plan.ts';
+import { planQuantity, when } from './plan.ts';
 
 const returnUrl = text(1, 2000).check(
   // A URL parser would drop these silently.
@@ -14,6 +14,7 @@ export const checkoutRequest = z.strictObject({
   returnUrl,
   plan: z.optional(text(1, 255)),
   quantity: z.optional(planQuantity),
+  when,
 });
 
 export const stripePage = z.strictObject({ url: z.string() });

@@ -10,7 +10,7 @@ const interval = z.optional(z.enum(['month', 'year']));
 const mark = z.optional(z.boolean());
 const shownAmount = z.optional(z.union([z.number(), z.string()]));
 
-const when = z.optional(z.enum(['now', 'period-end']));
+export const when = z.optional(z.enum(['now', 'period-end']));
 
 export const listedPlan = z.strictObject({
   plan: z.string(),

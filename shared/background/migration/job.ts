@@ -5,7 +5,7 @@ import { HOUR, MINUTE } from '../../domain/basics/time.ts';
 import type { Context } from '../../repositories/context.ts';
 import { checkFormat, type Item, replace } from '../../table/item.ts';
 import { type Job, schedule } from '../../table/jobs.ts';
-import { type Key, keys, migrationPartition } from '../../table/keys.ts';
+import { type Key, keys, migrationPartition, STRIPE_PARTITION } from '../../table/keys.ts';
 import { FORMAT_VERSION } from '../../table/layout.ts';
 import { getItem, getVersioned } from '../../table/read.ts';
 import type { Table } from '../../table/table.ts';
@@ -47,7 +47,9 @@ async function visitPage(context: Context, progress: Progress): Promise<Progress
   const { table } = context;
   const input = { TableName: table.name, ExclusiveStartKey: progress.after, Limit: PAGE_SIZE, ConsistentRead: true };
   const { Items = [], LastEvaluatedKey } = await table.read((client) => client.send(new ScanCommand(input)));
-  const items = (Items as Item[]).map(checkFormat).filter(({ pk }) => !pk.startsWith(migrationPartition('')));
+  // A worker writes these even to an empty table.
+  const isWorkers = ({ pk }: Item): boolean => pk.startsWith(migrationPartition('')) || pk === STRIPE_PARTITION;
+  const items = (Items as Item[]).map(checkFormat).filter((item) => !isWorkers(item));
   let { oldestFormat } = progress;
   for (const item of items) {
     await visit(context, item);

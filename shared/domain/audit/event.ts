@@ -32,6 +32,7 @@ const EVENTS = {
   'invoice.overdue': ['Invoice overdue', 'critical'],
   'invoice.voided': ['Invoice voided', 'informational'],
   'invoice.refunded': ['Invoice refunded', 'informational'],
+  'invoice.disputed': ['Invoice disputed', 'critical'],
   'payment.blocked': ['Payments need the vendor', 'critical'],
   'charge.sent': ['Charge sent', 'informational'],
 } as const;
@@ -44,6 +45,7 @@ export interface Happening {
   /** May name fields, but never holds their values unless the resource shows them. */
   description: string;
   relatedIds?: string[];
+  paymentUrl?: string;
   /** Time caused it, not the caller whose write records it. */
   byService?: boolean;
 }
@@ -73,6 +75,8 @@ export interface AuditEvent {
   description: string;
   userID: string;
   accountID?: string;
+  /** Of a failed payment: where the customer can pay. */
+  paymentUrl?: string;
   metadata: Metadata;
 }
 
@@ -101,6 +105,7 @@ export function toEvent(happening: Happening, subject: EventSubject, actor: Acto
     description: [...happening.description].slice(0, MAX_DESCRIPTION).join(''),
     userID: userId,
     accountID: isIdentifier(subject.account) ? subject.account : undefined,
+    paymentUrl: happening.paymentUrl,
     metadata: showMetadata(created({ ...actor, userId }, now)),
   };
 }

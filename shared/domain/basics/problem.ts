@@ -35,6 +35,8 @@ export interface Particulars {
   limit?: number;
   used?: number;
   remaining?: number;
+  /** Where the payment that is outstanding can be made. */
+  paymentUrl?: string;
 }
 
 /** A refusal that the caller is told about. Its particulars go into the answer; its cause only into the log. */

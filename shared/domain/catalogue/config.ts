@@ -105,6 +105,8 @@ export interface StripeConfig {
   /** How long an invoice may stay unpaid before it is overdue. */
   pastDueDays: number;
   automaticTax: boolean;
+  /** How many accounts' new invoices go to Stripe in one minute. */
+  accountsPerMinute?: number;
   /** Of a stand-in. Absent for Stripe itself. */
   baseUrl?: string;
 }

@@ -1,6 +1,7 @@
 import { inMinorUnits } from '../basics/currency.ts';
 import { DEFAULT_CURRENCY, Decimal, sum } from '../basics/money.ts';
 import type { Config } from '../catalogue/config.ts';
+import { isPaidOut } from '../ledger/book.ts';
 import type { InvoiceView } from '../ledger/invoice.ts';
 import { type DirectoryEntry, defaultPlanName, monthlyFeesOf } from './entry.ts';
 
@@ -31,18 +32,12 @@ export function totalsOfEntry({ status, plans, currency }: DirectoryEntry): Tota
 }
 
 /** A refund lowers what was paid in its own month. */
-export function totalsOfInvoice({
-  state,
-  issuedTimestamp,
-  currency,
-  total,
-  amountPaid,
-  refundOf,
-}: InvoiceView): Totals {
+export function totalsOfInvoice(invoice: InvoiceView): Totals {
+  const { state, issuedTimestamp, currency, total, amountPaid } = invoice;
   if (state === 'void') return {};
   const of = `${currency}#${issuedTimestamp.slice(0, 7)}`;
   return addTotals([
-    { [`invoices ${of}`]: '1', [`invoiced ${of}`]: total, [`paid ${of}`]: refundOf ? total : amountPaid },
+    { [`invoices ${of}`]: '1', [`invoiced ${of}`]: total, [`paid ${of}`]: isPaidOut(invoice) ? total : amountPaid },
   ]);
 }
 

@@ -32,13 +32,19 @@ interface Posted {
   amountDue: string;
   amountPaid: string;
   refundOf?: string;
+  payout?: string;
+}
+
+/** A refund whose payout has failed is a credit like any other. */
+export function isPaidOut({ refundOf, payout }: Pick<Posted, 'refundOf' | 'payout'>): boolean {
+  return refundOf !== undefined && payout !== 'failed';
 }
 
 /** What one invoice adds to each sum. Whatever of its total was not due came from the carried credit, or went into it. */
 function postingsOf(invoice: Posted | undefined): Partial<Record<keyof Sums, Decimal | string>> {
   if (!invoice || invoice.state === 'void') return {};
-  const { state, total, amountDue, amountPaid, refundOf } = invoice;
-  if (refundOf) return { refunded: Decimal(total).neg() };
+  const { state, total, amountDue, amountPaid } = invoice;
+  if (isPaidOut(invoice)) return { refunded: Decimal(total).neg() };
   return { paid: amountPaid, owed: state === 'open' ? amountDue : '0', credit: Decimal(amountDue).minus(total) };
 }
 

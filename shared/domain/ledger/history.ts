@@ -3,7 +3,6 @@
 import { groupBy } from '../basics/groups.ts';
 import { atLeastZero, Decimal, least } from '../basics/money.ts';
 import { DAY, instantOf } from '../basics/time.ts';
-import type { Bill } from '../fees/bill.ts';
 import {
   type BilledFees,
   billChanges,
@@ -13,12 +12,14 @@ import {
   withRefund,
 } from '../fees/charged.ts';
 import type { Fee } from '../fees/fee.ts';
+import type { PlanBill } from '../subscriptions/replaced.ts';
 import type { Invoice } from './invoice.ts';
 import type { Line } from './lines.ts';
 import type { MonthAmounts } from './months.ts';
 
 /** What the ledger keeps of a bill: in its invoice, or by itself where it came to no line. It never changes. */
-export interface LedgerEntry extends Pick<Bill, 'number' | 'at' | 'changes' | 'fees' | 'refundOffset'> {
+export interface LedgerEntry
+  extends Pick<PlanBill, 'number' | 'at' | 'changes' | 'fees' | 'refundOffset' | 'replaced'> {
   months?: MonthAmounts;
 }
 
@@ -38,8 +39,9 @@ export interface History {
 
 export const LONGEST_PERIOD = 366 * DAY;
 
-export function entryOfBill({ number, at, changes, fees, refundOffset }: Bill, months: MonthAmounts): LedgerEntry {
-  return { number, at, changes, fees, refundOffset, months };
+export function entryOfBill(bill: PlanBill, months: MonthAmounts): LedgerEntry {
+  const { number, at, changes, fees, refundOffset, replaced } = bill;
+  return { number, at, changes, fees, refundOffset, replaced, months };
 }
 
 /** Format 2 kept only the line: an amount over a stretch of time. */
@@ -68,7 +70,7 @@ export function entryOfInvoice({ entry, bill: number, view }: Invoice): LedgerEn
   return { number, at: instantOf(view.issuedTimestamp), fees };
 }
 
-function changesOf({ changes, fees: all }: LedgerEntry, { isAddOn }: History): FeeChange[] {
+export function changesOf({ changes, fees: all }: LedgerEntry, { isAddOn }: Pick<History, 'isAddOn'>): FeeChange[] {
   if (changes) return changes;
   const byPlan = groupBy(all, ({ plan }) => (isAddOn(plan) ? plan : ''));
   return [...byPlan]

@@ -12,6 +12,10 @@ import type { Line } from './lines.ts';
 export const INVOICE_STATES = ['open', 'paid', 'void'] as const;
 export type InvoiceState = (typeof INVOICE_STATES)[number];
 
+/** Who pays a refund out. It is `pending` until Stripe has been asked, and one that has `failed` is carried as credit. */
+export const PAYOUTS = ['vendor', 'pending', 'stripe', 'failed'] as const;
+export type Payout = (typeof PAYOUTS)[number];
+
 /** What an invoice holds, whether or not it has been issued. */
 export interface InvoiceContent {
   subscriptionID?: string;
@@ -35,6 +39,7 @@ export interface InvoiceView extends InvoiceContent {
   paidTimestamp?: string;
   /** Of a refund: the id of the invoice that it pays back. */
   refundOf?: string;
+  payout?: Payout;
   /** Of a further invoice: the id of the one whose void or refund caused it. */
   correctionOf?: string;
   /** Stripe's page for it. */
@@ -66,7 +71,7 @@ export type Occasion = Pick<Bill, 'at' | 'currency'> & Partial<Pick<Bill, 'subsc
 
 /** Why an invoice is issued. */
 export type Cause = Occasion &
-  Pick<InvoiceView, 'refundOf' | 'correctionOf'> &
+  Pick<InvoiceView, 'refundOf' | 'payout' | 'correctionOf'> &
   Pick<Invoice, 'entry' | 'corrections' | 'grantId'>;
 
 export function contentFor(
@@ -91,7 +96,7 @@ export function describeInvoice({ number, total, currency }: InvoiceView, what: 
 
 /** It takes the book's next number and its carried credit. */
 export function issueInvoice(account: string, lines: Line[], cause: Cause, book: InvoiceBook): Changed<Invoice> {
-  const { at, currency, refundOf, correctionOf, entry, corrections, grantId } = cause;
+  const { at, currency, refundOf, payout, correctionOf, entry, corrections, grantId } = cause;
   const { content } = contentFor(lines, cause, book.credit);
   const [number, isDue, nothing] = [book.invoiceCount + 1, Number(content.amountDue) > 0, inMinorUnits(0, currency)];
   const view: InvoiceView = {
@@ -105,6 +110,7 @@ export function issueInvoice(account: string, lines: Line[], cause: Cause, book:
     amountRefunded: nothing,
     paidTimestamp: isDue ? undefined : content.issuedTimestamp,
     refundOf,
+    payout,
     correctionOf,
   };
   return {

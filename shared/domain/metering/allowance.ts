@@ -48,6 +48,10 @@ function allowanceOf(entitlement: Entitlement, count: Count, at: number): Allowa
   if (hasPassed(graceFrom, at)) return { entitlement, count, limit: free, free, pricedLeft: 0, isLastResort: true };
   if (!rate || rate.isWaived)
     return { entitlement, count, limit, free: limit, pricedLeft: 0, isLastResort: trial === true };
+  if (rate.isOverdue) {
+    const reached = Math.min(limit, nextPlace({ count, free }));
+    return { entitlement, count, limit: reached, free, pricedLeft: 0, rate, isLastResort: false };
+  }
   const pricedLeft = limit > free ? Math.max(0, limit - Math.max(free, count.used)) : 0;
   return { entitlement, count, limit, free, pricedLeft, rate, isLastResort: false };
 }
@@ -103,7 +107,7 @@ export function pricedOrder(allowances: readonly Allowance[]): Allowance[] {
 }
 
 /** The place of a count's next priced unit. Units past the limit were not bought, and take up none. */
-export function nextPlace({ count, free }: Allowance): number {
+export function nextPlace({ count, free }: Pick<Allowance, 'count' | 'free'>): number {
   return Math.max(free, count.used - (count.over ?? 0));
 }
 

@@ -1,14 +1,9 @@
 // When an open invoice is charged, and when it is overdue.
 
-import type { Circumstances } from '../audit/metadata.ts';
 import { DAY, earliest, hasPassed } from '../basics/time.ts';
 import type { StripeConfig } from '../catalogue/config.ts';
 import type { Invoice } from '../ledger/invoice.ts';
-import { changeSubscription } from '../subscriptions/change.ts';
-import { cancelled } from '../subscriptions/ending.ts';
-import type { ChangedSubscription } from '../subscriptions/lifecycle.ts';
-import type { Subscription } from '../subscriptions/record.ts';
-import { isActive } from '../subscriptions/schedule.ts';
+import type { SavedMethod } from './method.ts';
 import type { Payer } from './payer.ts';
 
 const BETWEEN_CHARGES = 3 * DAY;
@@ -22,7 +17,14 @@ export interface Collection {
   awaitsMail?: boolean;
   /** A charge is on its way to Stripe, so the vendor cannot close the invoice. */
   chargingUntil?: number;
-  lastCharge?: { method: string; at: number; isFinal?: boolean };
+  /** A debit has begun, and how it ended has not been read. */
+  isUnderWay?: boolean;
+  /** The last that failed. `method` is its mark, or in format 2 its id. */
+  lastCharge?: { method: string; at: number; tries?: number; isFinal?: boolean };
+  /** A credit has been taken off its `amountDue`. */
+  isLowered?: boolean;
+  /** The Dashboard's credit notes that have been recorded. */
+  notes?: string[];
   hasFailed?: boolean;
   overdueAt?: number;
   isOverdue?: boolean;
@@ -30,6 +32,14 @@ export interface Collection {
   isSettled?: boolean;
   /** The last refusal that was announced. */
   refusal?: string;
+  /** Its refunds that Stripe has yet to pay out, each with its `amountRefunded` before and after. */
+  payouts?: { invoiceId: string; from: string; to: string }[];
+  /** Of the refunds and lost disputes that began at Stripe: the invoice that records each, if there was room for one. */
+  returns?: Record<string, { invoiceId?: string }>;
+  /** The disputes that have been announced. */
+  disputes?: string[];
+  /** A dispute is lost, and what the invoice bought is still to be taken back. */
+  awaitsTakeBack?: boolean;
 }
 
 /** An invoice as it is stored. */
@@ -43,28 +53,26 @@ export function timeToPay({ pastDueDays }: StripeConfig, { hasEverSaved }: Payer
   return (hasEverSaved && isFirst ? 1 : pastDueDays) * DAY;
 }
 
+/** The last charge that failed, if it was to this method. */
+export function lastChargeTo({ lastCharge }: Collection, { id, mark }: SavedMethod): Collection['lastCharge'] {
+  return lastCharge?.method === mark || lastCharge?.method === id ? lastCharge : undefined;
+}
+
 /** A new method is tried at once, and one that was declined every few days and at the deadline. */
-export function nextChargeAt(collection: Collection, method: string | undefined): number | undefined {
+export function nextChargeAt(collection: Collection, method: SavedMethod | undefined): number | undefined {
   const { isByLink, hasFailed, lastCharge, overdueAt, isOverdue } = collection;
   if (!method) return undefined;
   // Its money may be on the way by other means, so a method that is saved later is the last resort.
   if (isByLink && !hasFailed && !lastCharge) return overdueAt;
-  if (lastCharge?.method !== method) return 0;
-  if (lastCharge.isFinal || isOverdue || hasPassed(overdueAt, lastCharge.at)) return undefined;
-  return earliest([lastCharge.at + BETWEEN_CHARGES, overdueAt]);
+  const last = lastChargeTo(collection, method);
+  if (!last) return 0;
+  if (last.isFinal || isOverdue || hasPassed(overdueAt, last.at)) return undefined;
+  return earliest([last.at + BETWEEN_CHARGES, overdueAt]);
 }
 
 /** When something must next be done about an invoice that Stripe has, unless it is paid first. */
-export function nextStepAt(collection: Collection, method: string | undefined): number | undefined {
+export function nextStepAt(collection: Collection, method: SavedMethod | undefined): number | undefined {
   const { awaitsMail, overdueAt, isOverdue } = collection;
   if (awaitsMail || (!method && overdueAt === undefined)) return 0;
   return earliest([nextChargeAt(collection, method), isOverdue ? undefined : overdueAt]);
-}
-
-/** With no grace and no credit. It is not the vendor's end, so the customer can resume it once they have paid. */
-export function endUnpaid(stored: Subscription, circumstances: Circumstances): ChangedSubscription | undefined {
-  return changeSubscription(stored, circumstances, (current) => {
-    if (!isActive(current, circumstances.now) || current.billing?.route !== 'direct') return current;
-    return cancelled(current, { by: 'customer', hasGrace: false, unusedTime: 'fee kept' }, circumstances);
-  });
 }

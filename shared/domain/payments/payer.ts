@@ -13,14 +13,19 @@ export interface Payer {
   /** Stored before Stripe is asked for the customer, so that one whose answer was lost can be found. */
   claim?: { id: string; at: number; spentKeys?: number };
   customer?: string;
-  /** The default payment method, as it was last read. */
+  /** The id of the method to charge, as it was last read. */
   method?: string;
+  /** The marks of the latest methods that were refused for good. */
+  refusedMethods?: string[];
   hasEverSaved?: boolean;
   /** The open invoices whose payment has failed. */
-  failed: { invoiceId: string; subscriptionId?: string }[];
+  failed: { invoiceId: string; subscriptionId?: string; mustConfirm?: boolean }[];
   /** The profile that Stripe has, and which members it had. */
   contact?: { revision: number; members: (keyof Profile)[] };
   portalOpenedAt?: number;
+  checkedOutAt?: number;
+  /** When its new invoices may go to Stripe, where many accounts have some at once. */
+  turnAt?: number;
   /** The last refusal that was announced and concerned no single invoice. */
   refusal?: string;
   eventCount: number;
@@ -46,8 +51,18 @@ export function takesPricedPlan(before: Subscription | undefined, after: Subscri
   });
 }
 
-export function refuseUnlessAbleToPay({ method, failed }: Payer): void {
-  if (failed.length > 0)
-    throw new Problem('paymentRequired', { reason: 'A payment has failed; pay its invoice, or go through checkout' });
-  if (!method) throw new Problem('paymentRequired', { reason: 'No payment method is saved; go through checkout' });
+/** The failed payment to tell a customer of: one that they can mend with a click comes first. */
+export function outstandingOf({ failed }: Payer): Payer['failed'][number] | undefined {
+  return failed.find(({ mustConfirm }) => mustConfirm) ?? failed[0];
+}
+
+/** `paymentUrl` is that of the outstanding invoice. */
+export function refuseUnlessAbleToPay(payer: Payer, paymentUrl?: string): void {
+  const outstanding = outstandingOf(payer);
+  const reason = outstanding?.mustConfirm
+    ? 'A payment needs the customer to confirm it; open paymentUrl'
+    : 'A payment has failed; pay its invoice, or go through checkout';
+  if (outstanding) throw new Problem('paymentRequired', { reason, paymentUrl });
+  if (!payer.method)
+    throw new Problem('paymentRequired', { reason: 'No payment method is saved; go through checkout' });
 }

@@ -22,4 +22,6 @@ export interface Rate extends Pricing, Payer {
   budget?: Amount;
   /** In a marketplace's free trial, priced units can be taken and cost nothing. */
   isWaived?: boolean;
+  /** Of a quota: an invoice is overdue, so no more priced units can be taken. */
+  isOverdue?: boolean;
 }

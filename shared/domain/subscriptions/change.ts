@@ -3,6 +3,7 @@ import { type Circumstances, modified } from '../audit/metadata.ts';
 import { differingKeys, isSame } from '../basics/canonical.ts';
 import { type ChangedSubscription, catchUp, trackBilling } from './lifecycle.ts';
 import { type Subscription, withEachPlan } from './record.ts';
+import { withReplaced } from './replaced.ts';
 import { isActive, leavesAt } from './schedule.ts';
 import { termsAt } from './timeline.ts';
 import { showSubscription } from './view.ts';
@@ -53,7 +54,7 @@ export function changeSubscription(
   const name = isCancellation ? 'subscription.cancelled' : 'subscription.updated';
   return {
     record,
-    bills: [...bills, ...tracked.bills],
+    bills: [...bills, ...tracked.bills.map((bill) => withReplaced(bill, current))],
     happenings: [
       ...happenings,
       { name, description: describeChanges(changedFields(waitingSince(current, now), record, now)) },

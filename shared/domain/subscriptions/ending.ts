@@ -1,9 +1,10 @@
 import type { Actor, Circumstances } from '../audit/metadata.ts';
+import { hasPassed } from '../basics/time.ts';
 import type { Config } from '../catalogue/config.ts';
 import { hasUnlistedTerms } from './plan.ts';
 import { withheldOnReturn } from './proration.ts';
 import type { End, HeldPlan, Subscription } from './record.ts';
-import { endsAt, isActive, monthsOf, periodOf } from './schedule.ts';
+import { cutOffAt, endsAt, isActive, monthsOf, periodOf } from './schedule.ts';
 import { termsAt } from './timeline.ts';
 import { type AskedEnd, type Party, VENDORS_TERMS, vendorsEnds, withOnly } from './waiting.ts';
 
@@ -46,7 +47,8 @@ export function cancelled(
 export function revived(subscription: Subscription, now: number): Subscription {
   const { end } = subscription;
   if (!end) return subscription;
-  const goingOn = termsAt({ ...subscription, end: undefined }, now);
+  const overdue = hasPassed(cutOffAt(subscription), now) ? undefined : subscription.overdue;
+  const goingOn = termsAt({ ...subscription, end: undefined, overdue }, now);
   const addOns = goingOn.addOns?.map((held) => ({
     ...held,
     withheld: withheldOnReturn(held, monthsOf(goingOn), end.at, now),

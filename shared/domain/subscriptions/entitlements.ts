@@ -1,15 +1,15 @@
 import { DAY, earliest, hasPassed, timestampOf } from '../basics/time.ts';
 import { type Config, meterKindOf, own, type PlanEntitlement } from '../catalogue/config.ts';
 import { isPriced } from '../catalogue/prices.ts';
-import { boundOf } from '../catalogue/values.ts';
+import { boundOf, limitOf } from '../catalogue/values.ts';
 import { type Entitlement, identified, type Unidentified } from '../metering/entitlement.ts';
 import type { Rate } from '../rating/rate.ts';
 import { refundRunOf, runOf } from './invoicing.ts';
 import { catchUp } from './lifecycle.ts';
-import { type Entitlements, givenBy } from './plan-copy.ts';
+import { type Entitlements, givenBy, unitsOf } from './plan-copy.ts';
 import { lessWithheld } from './proration.ts';
 import { addOnNameOf, type HeldPlan, heldPlansOf, isSelfServed, type Subscription } from './record.ts';
-import { endsAt, leavesAt } from './schedule.ts';
+import { endsAt, waitingEndAt } from './schedule.ts';
 import { nextTurn } from './timeline.ts';
 import { comingCopy, hasWaitingChange } from './waiting.ts';
 
@@ -18,7 +18,7 @@ type Given = Pick<Unidentified, 'type' | 'limit'> & Partial<Unidentified>;
 function entitledUntil(subscription: Subscription): number | undefined {
   const { base, billing } = subscription;
   const end = endsAt(subscription);
-  const asked = subscription.end ?? (leavesAt(subscription, base) === end ? base.waiting?.end : undefined);
+  const asked = subscription.end ?? waitingEndAt(subscription, end);
   // One that was upgraded and cancelled in one step has never been active on paid terms.
   const endsAtOnce = asked && (base.terms === 'trial' || !billing || !asked.hasGrace);
   return end === undefined || endsAtOnce ? end : end + Math.max(0, base.gracePeriod) * DAY;
@@ -27,10 +27,11 @@ function entitledUntil(subscription: Subscription): number | undefined {
 function rateOf(subscription: Subscription, { planName: plan }: HeldPlan, given: PlanEntitlement): Rate | undefined {
   if (!isPriced(given)) return undefined;
   const { price, tiers, units, roundUp, per, included = 0, budget } = given;
-  const { billing, currency, purchase } = subscription;
+  const { billing, currency, purchase, overdue } = subscription;
+  const isOverdue = overdue && given.kind === 'quota' ? true : undefined;
   const { route = 'direct', episode = 0 } = billing ?? {};
   const payer = { route, episode, plan, currency, run: runOf(subscription) };
-  return { price, tiers, units, roundUp, per, included, budget, ...payer, isWaived: purchase?.freeTrial };
+  return { price, tiers, units, roundUp, per, included, budget, ...payer, isWaived: purchase?.freeTrial, isOverdue };
 }
 
 /** What a plan will give once what waits has come. Undefined if that changes nothing, or the whole subscription ends. */
@@ -49,7 +50,10 @@ function givenThrough(subscription: Subscription, held: HeldPlan): Given[] {
   return Object.entries(givenBy(held)).map(([type, whole]) => {
     const given = lessWithheld(whole, own(held.withheld ?? {}, type));
     const { kind, limit, reset, rollover } = given;
-    const later = toCome && kind !== 'quota' && kind !== 'flag' ? (own(toCome, type)?.limit ?? 0) : limit;
+    const isCapacity = kind !== 'quota' && kind !== 'flag';
+    const coming = toCome && isCapacity ? (own(toCome, type)?.limit ?? 0) : limit;
+    // What is held goes on being charged, so an overdue invoice lowers only the limit for taking more.
+    const later = subscription.overdue && isCapacity ? limitOf(Math.min(boundOf(coming), unitsOf(given).free)) : coming;
     return {
       type,
       kind,

@@ -9,7 +9,7 @@ import type { BillingRoute } from '../rating/rate.ts';
 import { runOf, trackInvoicing } from './invoicing.ts';
 import { givenBy } from './plan-copy.ts';
 import { type End, heldPlansOf, isCloud, type Subscription } from './record.ts';
-import { endsAt, isActive, leavesAt, periodOf, runsOutAt, waitEndsAt } from './schedule.ts';
+import { endsAt, isActive, periodOf, runsOutAt, waitEndsAt, waitingEndAt } from './schedule.ts';
 import { nextTurn, termsAt } from './timeline.ts';
 import { hasWaitingChange, VENDORS_TERMS, withOnly } from './waiting.ts';
 
@@ -83,10 +83,12 @@ function announce(name: Happening['name'], what: string, at: number): Happening 
 
 function passStop(before: Subscription, config: Config, at: number): Required<ChangedSubscription> {
   const { base } = before;
-  if (base.waiting?.end && leavesAt(before, base) === at) {
-    const end: End = { ...base.waiting.end, at, unusedTime: 'fee kept' };
+  const asked = waitingEndAt(before, at);
+  if (asked) {
+    const end: End = { ...asked, at, unusedTime: 'fee kept' };
     const left = trackBilling({ ...before, base: withOnly(base, VENDORS_TERMS, at), end }, config, at);
-    return { ...left, happenings: [announce('subscription.cancelled', 'ended, as was asked,', at)] };
+    const how = base.waiting?.end ? 'ended, as was asked,' : 'ended, since an invoice is overdue,';
+    return { ...left, happenings: [announce('subscription.cancelled', how, at)] };
   }
   if (hasPassed(endsAt(before), at)) {
     const expired = trackBilling({ ...before, expiryAnnounced: true }, config, at);

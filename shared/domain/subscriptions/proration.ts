@@ -16,7 +16,7 @@ export function withheldAt(withheld: Withheld | undefined, at: number): Withheld
   return left.length > 0 ? Object.fromEntries(left) : undefined;
 }
 
-function isDearer(from: PlanCopy, to: PlanCopy): boolean {
+export function isDearer(from: PlanCopy, to: PlanCopy): boolean {
   const yearly = (copy: PlanCopy): Decimal => commitmentOf(copy).times(copy.interval === 'year' ? 1 : 12);
   return [feeOf, commitmentOf, yearly].some((costOf) => costOf(to).gt(costOf(from)));
 }

@@ -130,6 +130,8 @@ interface Billed {
   invoicing?: Invoicing;
   /** The latest episode that is owed a subscription in Zuora, even if it has ended. */
   zuora?: { episode: number; since: number; refused?: boolean };
+  /** Invoices that are overdue and bought nothing that could be taken back. Until they are settled it has no priced units. */
+  overdue?: { invoiceId: string; since: number }[];
   /** Every type that it has ever priced: their meters may hold its accruals. */
   pricedTypes: string[];
 }

@@ -4,6 +4,7 @@ import { DAY, earliest, hasPassed } from '../basics/time.ts';
 import type { Periods } from '../catalogue/config.ts';
 import { CALENDAR, type Months, type Period, periodAt } from '../catalogue/periods.ts';
 import type { HeldPlan, Subscription } from './record.ts';
+import type { AskedEnd } from './waiting.ts';
 
 export function monthsOf({ base, months }: Subscription): Months {
   return (base.interval && months) || CALENDAR;
@@ -33,9 +34,25 @@ export function waitEndsAt(subscription: Subscription, held: HeldPlan): number |
   return since === undefined ? undefined : Math.max(since, periodOf(subscription, held, since).until);
 }
 
+/** It is not the vendor's end, so the customer can take the plan again once they have paid. */
+export const UNPAID_END: AskedEnd = { by: 'customer', hasGrace: false };
+
+/** The end of the period in which an invoice became overdue. No request calls that end off. */
+export function cutOffAt(subscription: Subscription): number | undefined {
+  const since = earliest((subscription.overdue ?? []).map((one) => one.since));
+  return since === undefined ? undefined : Math.max(since, periodOf(subscription, subscription.base, since).until);
+}
+
 /** When an end that waits comes. */
 export function leavesAt(subscription: Subscription, held: HeldPlan): number | undefined {
-  return held.waiting?.end && waitEndsAt(subscription, held);
+  const cutOff = held === subscription.base ? cutOffAt(subscription) : undefined;
+  return earliest([held.waiting?.end && waitEndsAt(subscription, held), cutOff]);
+}
+
+/** The base plan's end that comes at this instant, if one does. */
+export function waitingEndAt(subscription: Subscription, at: number | undefined): AskedEnd | undefined {
+  if (at === undefined || leavesAt(subscription, subscription.base) !== at) return undefined;
+  return cutOffAt(subscription) === at ? UNPAID_END : subscription.base.waiting?.end;
 }
 
 /** When it runs out unless it is cancelled first. Another plan that waits takes over. */

@@ -10,14 +10,16 @@ import { change, type Decision, transact } from '../../table/write.ts';
 import type { Connection } from './connection.ts';
 import { finishedCheckouts, readSetup, setMethod } from './customers.ts';
 import { isRefused } from './failure.ts';
+import { changePayer } from './payer.ts';
 
 /** Stripe's own day, and a margin. */
 const LIFE = DAY + HOUR;
 
 /** False if the method has been removed again already. */
-async function makeDefault({ stripe }: Connection, customer: string, method: string): Promise<boolean> {
+async function makeDefault(connection: Connection, customer: string, method: string): Promise<boolean> {
   try {
-    await setMethod(stripe, customer, method);
+    await setMethod(connection.stripe, customer, method);
+    await changePayer(connection, () => ({ checkedOutAt: Date.now() }));
     return true;
   } catch (error) {
     if (isRefused(error) && error.statusCode === 400) return false;
@@ -66,12 +68,13 @@ async function decideOrder(
   const plans = await loadPlans(connection, now);
   if (order?.planChanges !== plans.summary.planChanges) return { writes: [removal], result: undefined };
 
-  const context = { ...connection, actor: order.actor };
-  const outcome = takePlan(randomUUID(), order.plan, { quantity: order.quantity }, plans, { ...context, now });
+  const { plan, actor, planChanges, ...choice } = order;
+  const context = { ...connection, actor };
+  const outcome = takePlan(randomUUID(), plan, choice, plans, { ...context, now });
   const writes = await planWrites(context, plans, outcome, now);
   if (!outcome.endedTrial) return { writes: [...writes, removal], result: undefined };
   // As for a PUT, the trial ends in this round and the plan resumes in the next.
-  const rest = { ...checkout, order: { ...order, planChanges: order.planChanges + 1 } };
+  const rest = { ...checkout, order: { ...order, planChanges: planChanges + 1 } };
   const ending = await planWrites(context, plans, outcome.endedTrial, now);
   return { writes: [...ending, saveCheckout(account, rest)], result: rest };
 }

@@ -5,9 +5,11 @@ import type { StripeConfig } from '../../domain/catalogue/config.ts';
 import type { AccountContext } from '../../repositories/context.ts';
 import { eventWrites } from '../../repositories/events.ts';
 import { changeCollection } from '../../repositories/payments/collections.ts';
+import { loadMode, type Mode } from '../../repositories/payments/deployment.ts';
 import { editPayer } from '../../repositories/payments/payers.ts';
 import { log } from '../../runtime/log.ts';
 import { metric } from '../../runtime/metrics.ts';
+import type { Table } from '../../table/table.ts';
 import { change } from '../../table/write.ts';
 import { plainSecret } from '../secrets.ts';
 import { stripeClient } from './client.ts';
@@ -16,19 +18,39 @@ import { Refusal, safeFailure } from './failure.ts';
 /** An account's way to Stripe. */
 export interface Connection extends AccountContext {
   stripe: Stripe;
+  mode: Mode;
   settings: StripeConfig;
 }
 
+function modeOf(key: string): Mode {
+  return key.includes('_live_') ? 'live' : 'test';
+}
+
+/** Test and live mode share no customer, so under a key of the other no invoice would ever be collected. */
+export async function openStripe(table: Table, { baseUrl }: StripeConfig): Promise<{ stripe: Stripe; mode: Mode }> {
+  const [key, stored] = await Promise.all([plainSecret('STRIPE_SECRET_KEY'), loadMode(table)]);
+  const mode = modeOf(key);
+  if (stored && stored !== mode)
+    throw new Refusal(
+      `Stripe's secret key is for ${mode} mode, but this deployment's customers are in ${stored} mode. Put the old key back, and give the other mode a stack of its own.`,
+    );
+  return { stripe: stripeClient(key, baseUrl), mode };
+}
+
 export async function connect(context: AccountContext, settings: StripeConfig): Promise<Connection> {
-  return { ...context, settings, stripe: stripeClient(await plainSecret('STRIPE_SECRET_KEY'), settings.baseUrl) };
+  return { ...context, settings, ...(await openStripe(context.table, settings)) };
+}
+
+export function raiseAlarm(table: Table, { message, cause }: Refusal, about: object = {}): void {
+  const fields = { ...about, reason: message, stripeRequestId: cause };
+  log('ERROR', 'Stripe needs the vendor', { ...fields, ...metric(table, 'StripeRefusals') });
 }
 
 /** Raises the alarm each time, and the event once for each reason. */
 export async function reportRefusal(context: AccountContext, refusal: Refusal, invoiceId?: string): Promise<void> {
   const { table, account } = context;
-  const { message: description, cause: stripeRequestId } = refusal;
-  const fields = { account, invoiceId, reason: description, stripeRequestId };
-  log('ERROR', 'Stripe needs the vendor', { ...fields, ...metric(table, 'StripeRefusals') });
+  const description = refusal.message;
+  raiseAlarm(table, refusal, { account, invoiceId });
 
   const happening = { name: 'payment.blocked', description, byService: true } as const;
   if (invoiceId) {

@@ -2,6 +2,7 @@
 import type Stripe from 'stripe';
 import type { Profile } from '../../domain/accounts/profile.ts';
 import { SECOND } from '../../domain/basics/time.ts';
+import type { SavedMethod } from '../../domain/payments/method.ts';
 import { freshKey, idOf } from './client.ts';
 
 /** `claim` tells this customer from any that another deployment has for an account of the same name. */
@@ -30,10 +31,22 @@ export async function findCustomer(stripe: Stripe, claim: string, since: number)
   return undefined;
 }
 
-/** The customer's default payment method. */
-export async function readMethod(stripe: Stripe, customer: string): Promise<string | undefined> {
-  const read = await stripe.customers.retrieve(customer);
-  return read.deleted ? undefined : idOf(read.invoice_settings.default_payment_method);
+function savedMethod({ id, type, card }: Stripe.PaymentMethod): SavedMethod {
+  const mark = card ? `${id} ${card.last4} ${card.exp_year}-${card.exp_month}` : id;
+  return { id, type, mark, country: card?.country ?? undefined };
+}
+
+/** With its default payment method. Undefined if it has been deleted. */
+export async function readCustomer(stripe: Stripe, customer: string): Promise<{ method?: SavedMethod } | undefined> {
+  const read = await stripe.customers.retrieve(customer, { expand: ['invoice_settings.default_payment_method'] });
+  if (read.deleted) return undefined;
+  const method = read.invoice_settings.default_payment_method;
+  return { method: method && typeof method === 'object' ? savedMethod(method) : undefined };
+}
+
+/** The latest first. */
+export async function savedMethods(stripe: Stripe, customer: string): Promise<SavedMethod[]> {
+  return (await stripe.customers.listPaymentMethods(customer, { limit: 100 })).data.map(savedMethod);
 }
 
 export async function setMethod(stripe: Stripe, customer: string, method: string): Promise<void> {
@@ -82,11 +95,18 @@ export async function finishedCheckouts(stripe: Stripe, customer: string): Promi
   return new Map(data.map(({ id, setup_intent }) => [id, idOf(setup_intent)]));
 }
 
+/** iDEAL and Bancontact are for one use, and leave a SEPA debit to be charged in their place. */
+function generatedDebit(attempt: Stripe.SetupIntent['latest_attempt']): string | undefined {
+  const details = typeof attempt === 'object' ? attempt?.payment_method_details : undefined;
+  return idOf((details?.ideal ?? details?.bancontact ?? details?.sofort)?.generated_sepa_debit);
+}
+
 /** The method that a checkout saved. A bank account may take days to be verified. */
 export async function readSetup(stripe: Stripe, intent: string): Promise<{ method?: string; isPending: boolean }> {
-  const { status, payment_method } = await stripe.setupIntents.retrieve(intent);
+  const read = await stripe.setupIntents.retrieve(intent, { expand: ['latest_attempt'] });
+  const { status, payment_method, latest_attempt } = read;
   return {
-    method: status === 'succeeded' ? idOf(payment_method) : undefined,
+    method: status === 'succeeded' ? (generatedDebit(latest_attempt) ?? idOf(payment_method)) : undefined,
     isPending: status === 'processing' || status === 'requires_action',
   };
 }

@@ -35,6 +35,13 @@ export function isRefused(error: unknown): error is StripeError {
   return statusCode >= 400 && statusCode < 500 && statusCode !== 408 && statusCode !== 424;
 }
 
+/** Stripe will not do what was asked, and neither the key nor a repeat is to blame. */
+export function isRejected(error: unknown): error is StripeError {
+  return (
+    isRefused(error) && (error.statusCode === 400 || error.statusCode === 402) && error.rawType !== 'idempotency_error'
+  );
+}
+
 export function codesIn(...codes: (string | number | undefined)[]): string {
   return codes.filter((code) => code !== undefined && /^[\w.[\]]{1,80}$/.test(String(code))).join(', ');
 }

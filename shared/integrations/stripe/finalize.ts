@@ -1,6 +1,7 @@
 // Makes exactly one finalized invoice at Stripe. Each draft is inert, and only the one whose id is stored is finalized.
 import type Stripe from 'stripe';
 import { type Collected, changeCollection, loadCollected } from '../../repositories/payments/collections.ts';
+import { idOf } from './client.ts';
 import type { Connection } from './connection.ts';
 import { Refusal } from './failure.ts';
 import { addLines, createDraft, deleteDraft, finalizeInvoice, findInvoices, readIfKept } from './invoices.ts';
@@ -42,9 +43,11 @@ async function freshDraft(connection: Connection, payer: KnownPayer, invoice: Co
   return draft.status === 'draft' ? addLines(stripe, draft.id, stripeLines(view)) : draft;
 }
 
-/** One that is void is never sent. Nor is one that the vendor has marked paid because Stripe would not take it. */
+/** One that is void or lowered to nothing is never sent. Nor is one that was marked paid because Stripe would not take it. */
 function isWithdrawn({ view, collection }: Collected): boolean {
-  return view.state === 'void' || (view.state === 'paid' && collection.refusal !== undefined);
+  return (
+    view.state === 'void' || Number(view.amountDue) === 0 || (view.state === 'paid' && collection.refusal !== undefined)
+  );
 }
 
 /** Stripe's finalized invoice as it now is. Undefined if ours was withdrawn before there was one. */
@@ -61,7 +64,8 @@ export async function finalizedAtStripe(
   if (view.paymentUrl) throw new Refusal(`Stripe no longer has invoice ${collection.stripeId}.`);
 
   const subtotal = subtotalOf(stripeLines(view));
-  const isWhole = (draft: Stripe.Invoice): boolean => draft.lines.data.length > 0 && draft.subtotal === subtotal;
+  const isWhole = (draft: Stripe.Invoice): boolean =>
+    draft.lines.data.length > 0 && draft.subtotal === subtotal && idOf(draft.customer) === payer.customer;
   if (stored && !isWhole(stored)) await deleteDraft(stripe, stored.id);
   const draft = stored && isWhole(stored) ? stored : await freshDraft(connection, payer, invoice);
   if (draft.status !== 'draft') return draft;

@@ -1,7 +1,8 @@
 // The calls about an invoice. They know nothing of the table.
 import type Stripe from 'stripe';
+import type { Decline, SavedMethod } from '../../domain/payments/method.ts';
 import { freshKey } from './client.ts';
-import { codesIn, isRefused, isStripeError } from './failure.ts';
+import { isRejected, isStripeError } from './failure.ts';
 import type { StripeLine } from './lines.ts';
 
 export interface DraftRequest {
@@ -47,9 +48,11 @@ export async function openInvoices(stripe: Stripe, customer: string): Promise<Ma
   return open;
 }
 
-/** With its payments, for `isPaymentUnderWay`. */
+const PAYMENTS = 'payments.data.payment.payment_intent';
+
+/** With its payments. */
 export function readInvoice(stripe: Stripe, id: string): Promise<Stripe.Invoice> {
-  return stripe.invoices.retrieve(id, { expand: ['payments.data.payment.payment_intent'] });
+  return stripe.invoices.retrieve(id, { expand: [PAYMENTS] });
 }
 
 function unlessDeleted(error: unknown): undefined {
@@ -62,12 +65,20 @@ export function readIfKept(stripe: Stripe, id: string): Promise<Stripe.Invoice |
   return readInvoice(stripe, id).catch(unlessDeleted);
 }
 
-/** A bank debit takes days to succeed or fail. */
-export function isPaymentUnderWay({ payments }: Stripe.Invoice): boolean {
-  return (payments?.data ?? []).some(
-    ({ payment: { payment_intent: intent } }) =>
-      typeof intent === 'object' && ['processing', 'succeeded'].includes(intent.status),
+/** Of an invoice that was read with its payments. */
+export function intentsOf({ payments }: Stripe.Invoice): Stripe.PaymentIntent[] {
+  return (payments?.data ?? []).flatMap(({ payment: { payment_intent: intent } }) =>
+    intent && typeof intent === 'object' ? [intent] : [],
   );
+}
+
+/** A bank debit takes days to succeed or fail. */
+export function isPaymentUnderWay(invoice: Stripe.Invoice): boolean {
+  return intentsOf(invoice).some(({ status }) => status === 'processing' || status === 'succeeded');
+}
+
+export function isUnpaid({ status }: Stripe.Invoice): boolean {
+  return status === 'open' || status === 'uncollectible';
 }
 
 export function addLines(stripe: Stripe, id: string, lines: StripeLine[]): Promise<Stripe.Invoice> {
@@ -89,38 +100,50 @@ export function sendInvoice(stripe: Stripe, id: string): Promise<Stripe.Invoice>
   return stripe.invoices.sendInvoice(id, {}, { idempotencyKey: `${id}-send` });
 }
 
-export interface Decline {
-  /** Stripe's code. Never the bank's reason, which a card's thief must not learn. */
-  code: string;
-  /** Charging the same method again cannot succeed. */
-  isFinal: boolean;
+type PaymentError = Partial<Pick<Stripe.PaymentIntent.LastPaymentError, 'decline_code' | 'advice_code'>> & {
+  code?: string;
+};
+
+function declineOf({ code, decline_code: reason, advice_code: advice }: PaymentError, method?: string): Decline {
+  return { code, reason, advice, method };
 }
 
-const NEEDS_CUSTOMER = /authentication|requires_action|action_required|mandate_invalid/;
-const METHOD_FAILED = /^payment_method_(?!unactivated|configuration)|^payment_intent_payment_attempt_/;
-
-function declineIn(error: unknown): Decline | undefined {
-  if (!isRefused(error)) return undefined;
-  const { statusCode, code = '', decline_code = '', advice_code } = error;
-  const needsCustomer = NEEDS_CUSTOMER.test(code + decline_code);
-  if (statusCode !== 402 && !(statusCode === 400 && (needsCustomer || METHOD_FAILED.test(code)))) return undefined;
-  return { code: codesIn(code), isFinal: needsCustomer || advice_code === 'do_not_try_again' };
+/** Why its last payment failed, also where that was a debit or the answer was lost. */
+export function lastDecline(invoice: Stripe.Invoice): Decline {
+  const error = intentsOf(invoice).find((intent) => intent.last_payment_error)?.last_payment_error;
+  return error ? declineOf(error, error.payment_method?.id) : {};
 }
 
-/** Stripe pays an invoice once at most, however often this is called. */
+/** An invoice takes only the types of method that the account's settings gave it, which may leave this one out. */
+export async function allowMethod(stripe: Stripe, invoice: Stripe.Invoice, { type }: SavedMethod): Promise<void> {
+  const allowed = invoice.payment_settings.payment_method_types ?? ['card'];
+  if (allowed.includes(type)) return;
+  const payment_settings = { payment_method_types: [...allowed, type] };
+  await stripe.invoices.update(invoice.id, { payment_settings }, freshKey()).catch((error) => {
+    // The payment is tried all the same, and its failure is the one that counts.
+    if (!isRejected(error)) throw error;
+  });
+}
+
+/**
+ * Stripe pays an invoice once at most, however often this is called. Any 400 or 402 that leaves it unpaid is a decline,
+ * since some come with no code.
+ */
 export async function payInvoice(
   stripe: Stripe,
   id: string,
   method: string,
-): Promise<{ invoice: Stripe.Invoice; decline?: undefined } | { invoice?: undefined; decline: Decline }> {
+): Promise<{ invoice: Stripe.Invoice; decline?: Decline }> {
   try {
-    return { invoice: await stripe.invoices.pay(id, { payment_method: method, off_session: true }, freshKey()) };
+    const expand = [PAYMENTS];
+    return {
+      invoice: await stripe.invoices.pay(id, { payment_method: method, off_session: true, expand }, freshKey()),
+    };
   } catch (error) {
-    const decline = declineIn(error);
-    if (decline) return { decline };
     // The charge may have gone through all the same, or the invoice been paid by its link or voided a moment ago.
     const invoice = await readInvoice(stripe, id).catch(() => undefined);
-    if (invoice?.status === 'paid' || invoice?.status === 'void') return { invoice };
+    if (invoice && (!isUnpaid(invoice) || isPaymentUnderWay(invoice))) return { invoice };
+    if (invoice && isRejected(error)) return { invoice, decline: declineOf(error, method) };
     throw error;
   }
 }

@@ -1,25 +1,16 @@
-import { placesOf } from '../../domain/basics/currency.ts';
-import { type Amount, Decimal } from '../../domain/basics/money.ts';
+import { Decimal } from '../../domain/basics/money.ts';
 import { instantOf, SECOND } from '../../domain/basics/time.ts';
 import type { InvoiceContent } from '../../domain/ledger/invoice.ts';
 import type { Line } from '../../domain/ledger/lines.ts';
+import { stripeAmount } from './amounts.ts';
 
 const MAX_LINES = 250;
 const MAX_DESCRIPTION = 500;
-
-/** Where Stripe departs from ISO 4217. HUF and TWD do so only in payouts. */
-const PLACES_AT_STRIPE: Record<string, number> = { ISK: 2, UGX: 2, MGA: 0 };
 
 export interface StripeLine {
   amount: number;
   description: string;
   period?: { start: number; end: number };
-}
-
-export function stripeAmount(amount: Amount | Decimal, currency: string): number {
-  const places = PLACES_AT_STRIPE[currency] ?? placesOf(currency);
-  // Adding zero turns -0 into 0.
-  return Number(Decimal(amount).times(`1e${places}`).round(0).toFixed()) + 0;
 }
 
 export function subtotalOf(lines: readonly StripeLine[]): number {
@@ -44,7 +35,7 @@ export function stripeLines(invoice: Pick<InvoiceContent, 'lines' | 'currency' |
   const credit = stripeAmount(Decimal(amountDue).minus(total), currency);
   const closing = [
     { amount: credit, description: 'Credit carried forward' },
-    // Only where Stripe has fewer places than the currency.
+    // Only where Stripe takes fewer places than the currency.
     { amount: stripeAmount(amountDue, currency) - subtotalOf(own) - credit, description: 'Rounding' },
   ].filter(({ amount }) => amount !== 0);
 

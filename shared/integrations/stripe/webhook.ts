@@ -7,20 +7,34 @@ import { parseJson } from '../../runtime/json.ts';
 const MAX_AGE = 5 * MINUTE;
 
 /** Not those that the job's own attempts cause, such as a failed finalization: each would start the next at once. */
-export const STRIPE_EVENTS: readonly string[] = [
+const CUSTOMER_EVENTS = [
   'checkout.session.completed',
   'setup_intent.succeeded',
   'customer.updated',
   'customer.deleted',
   'payment_method.attached',
   'payment_method.detached',
+  'payment_method.updated',
+  'payment_method.automatically_updated',
   'invoice.paid',
   'invoice.payment_succeeded',
   'invoice.payment_failed',
   'invoice.payment_action_required',
   'invoice.voided',
   'invoice.marked_uncollectible',
+  'credit_note.created',
 ];
+
+/** These name a payment, and no customer. */
+const PAYMENT_EVENTS = [
+  'refund.created',
+  'refund.failed',
+  'charge.refunded',
+  'charge.dispute.created',
+  'charge.dispute.closed',
+];
+
+export const STRIPE_EVENTS: readonly string[] = [...CUSTOMER_EVENTS, ...PAYMENT_EVENTS];
 
 /** While a secret is being rolled, the header has a signature for each. */
 export function checkSignature(body: Buffer, header: string | undefined, secret: string, now: number): void {
@@ -36,12 +50,17 @@ export function checkSignature(body: Buffer, header: string | undefined, secret:
     throw parameterProblem('invalidHeaders', 'Stripe-Signature', 'Is over five minutes old');
 }
 
-/** The customer that an event is about, if it is of a kind that matters. */
-export function customerIn(body: Buffer): string | undefined {
+function firstId(pattern: RegExp, ...ids: unknown[]): string | undefined {
+  return ids.find((id): id is string => typeof id === 'string' && pattern.test(id));
+}
+
+/** What an event is about, if it is of a kind that matters. */
+export function subjectOf(body: Buffer): { customer?: string; payment?: string } {
   const parsed = parseJson(body);
   const { type, data } = Object('value' in parsed && parsed.value);
-  if (!STRIPE_EVENTS.includes(type)) return undefined;
+  if (PAYMENT_EVENTS.includes(type)) return { payment: firstId(/^pi_\w{1,250}$/, data?.object?.payment_intent) };
+  if (!CUSTOMER_EVENTS.includes(type)) return {};
   // A method that was removed has its customer no longer.
-  const ids: unknown[] = [data?.object?.customer, data?.previous_attributes?.customer, data?.object?.id];
-  return ids.find((id): id is string => typeof id === 'string' && /^cus_\w{1,250}$/.test(id));
+  const ids = [data?.object?.customer, data?.previous_attributes?.customer, data?.object?.id];
+  return { customer: firstId(/^cus_\w{1,250}$/, ...ids) };
 }

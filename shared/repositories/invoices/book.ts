@@ -3,12 +3,13 @@ import { EMPTY_BOOK, type InvoiceBook, posted } from '../../domain/ledger/book.t
 import { type Cause, type InvoiceView, issueInvoice } from '../../domain/ledger/invoice.ts';
 import type { Draft } from '../../domain/ledger/lines.ts';
 import type { InvoiceRecord } from '../../domain/payments/collection.ts';
+import { canLower, loweredBy } from '../../domain/payments/lowering.ts';
 import { replace, type Versioned, type Write } from '../../table/item.ts';
 import { keys } from '../../table/keys.ts';
 import { getVersioned, queryPages } from '../../table/read.ts';
 import { closedChargeWrites } from '../charges/charges.ts';
 import type { AccountContext } from '../context.ts';
-import { invoiceIn, invoiceWrites } from './invoices.ts';
+import { invoiceIn, invoiceWrites, loadUncollected } from './invoices.ts';
 
 export interface StoredBook {
   book: InvoiceBook;
@@ -57,6 +58,17 @@ export class Posting {
     const { account } = this.context;
     this.gathered.push(...closedChargeWrites(account, charges, this.now));
     return this.change(undefined, issueInvoice(account, lines, cause, this.book));
+  }
+
+  /** Takes a subscription's negative invoice off those at Stripe that charged its time. `except` is changed already. */
+  async lowerOpenInvoices(credit: InvoiceView, except?: string): Promise<void> {
+    if (!this.context.config.stripe || !canLower(credit)) return;
+    const reads = (await loadUncollected(this.context)).filter(({ value }) => value.view.id !== except);
+    const collected = reads.map(({ value }) => value);
+    for (const record of loweredBy(credit, collected)) {
+      const read = reads.find(({ value }) => value.view.id === record.view.id);
+      this.change(read, { record, happenings: [] });
+    }
   }
 
   writes(): Write[] {

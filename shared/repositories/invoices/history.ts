@@ -1,5 +1,5 @@
 import { timePrefixOf } from '../../domain/basics/ids.ts';
-import { own } from '../../domain/catalogue/config.ts';
+import { type Config, own } from '../../domain/catalogue/config.ts';
 import type { Bill } from '../../domain/fees/bill.ts';
 import { type History, type LedgerEntry, LONGEST_PERIOD } from '../../domain/ledger/history.ts';
 import type { Subscription } from '../../domain/subscriptions/record.ts';
@@ -15,6 +15,11 @@ export function uninvoicedWrites(account: string, { subscriptionId, biller }: Bi
   return isKept ? [{ put: itemOf(keys.entry(account, subscriptionId, entry), entry) }] : [];
 }
 
+export function addOnTest({ plans }: Config, subscription: Subscription | undefined): History['isAddOn'] {
+  const isHeld = (plan: string): boolean => subscription?.addOns?.some(({ planName }) => planName === plan) ?? false;
+  return (plan) => isHeld(plan) || (own(plans, plan)?.addOn === true && plan !== subscription?.base.planName);
+}
+
 /** All that bears on a bill of that instant, and all that came after. `subscription` is absent once it is deleted. */
 export async function loadLedgerHistory(
   { table, account, config }: AccountContext,
@@ -27,11 +32,9 @@ export async function loadLedgerHistory(
     queryAll(table, keys.invoice(account), { from: timePrefixOf(since) }),
     queryAll(table, keys.entry(account, subscriptionId), { from: jobPosition(since) }),
   ]);
-  const isHeld = (plan: string): boolean => subscription?.addOns?.some(({ planName }) => planName === plan) ?? false;
   return {
     invoices: invoices.map(invoiceIn).filter(({ view }) => view.subscriptionID === subscriptionId),
     uninvoiced: entries.map(contentOf<LedgerEntry>),
-    isAddOn: (plan) =>
-      isHeld(plan) || (own(config.plans, plan)?.addOn === true && plan !== subscription?.base.planName),
+    isAddOn: addOnTest(config, subscription),
   };
 }

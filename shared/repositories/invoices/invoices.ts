@@ -5,7 +5,7 @@ import type { InvoiceRecord } from '../../domain/payments/collection.ts';
 import { contentOf, type Item, itemOf, replace, type Versioned, type Write } from '../../table/item.ts';
 import { schedule } from '../../table/jobs.ts';
 import { invoiceQueues, keys } from '../../table/keys.ts';
-import { getItem } from '../../table/read.ts';
+import { getItem, getItems, queryAll } from '../../table/read.ts';
 import type { AccountContext } from '../context.ts';
 import { eventWrites } from '../events.ts';
 import { wakeStripe } from '../payments/payers.ts';
@@ -14,12 +14,25 @@ export function invoiceIn(item: Item): InvoiceRecord {
   return withPayments(contentOf<InvoiceRecord>(item));
 }
 
+function versionedInvoice(item: Item): Versioned<InvoiceRecord> {
+  return { value: invoiceIn(item), revision: Number(item.revision) };
+}
+
 export async function loadInvoice(
   { table, account }: AccountContext,
   id: string,
 ): Promise<Versioned<InvoiceRecord> | undefined> {
   const item = isUuid(id) ? await getItem(table, keys.invoice(account, id)) : undefined;
-  return item && { value: invoiceIn(item), revision: Number(item.revision) };
+  return item && versionedInvoice(item);
+}
+
+/** The invoices that are not yet closed both here and at Stripe, oldest first. */
+export async function loadUncollected({ table, account }: AccountContext): Promise<Versioned<InvoiceRecord>[]> {
+  const prefix = keys.uncollected(account);
+  const wanted = (await queryAll(table, prefix)).map(({ sk }) => keys.invoice(account, sk.slice(prefix.sk.length)));
+  return (await getItems(table, wanted))
+    .map(versionedInvoice)
+    .sort((a, b) => a.value.view.number - b.value.view.number);
 }
 
 /** An invoice with its events. Every write of an invoice goes through this. */
@@ -30,7 +43,7 @@ export function invoiceWrites(
   now: number,
 ): Write[] {
   const { account } = context;
-  const { id, state, subscriptionID } = record.view;
+  const { id, state, subscriptionID, amountDue, payout } = record.view;
   const queues = invoiceQueues(state);
   const place = {
     queue: queues[Number.parseInt(digest(account).slice(0, 4), 16) % queues.length],
@@ -40,14 +53,16 @@ export function invoiceWrites(
   const isForStripe = !read && state === 'open' && context.config.stripe !== undefined;
   const collection = isForStripe ? {} : record.collection;
   const hasNewState = state !== read?.value.view.state;
-  const concernsStripe = collection && !collection.isSettled && hasNewState;
+  const concernsStripe =
+    collection && !collection.isSettled && (hasNewState || amountDue !== read?.value.view.amountDue);
+  const concernsTotals = hasNewState || payout !== read?.value.view.payout;
   const invoice = { ...record, collection, eventCount: record.eventCount + happenings.length };
   const relatedIds = subscriptionID ? [subscriptionID] : [];
   return [
     replace(keys.invoice(account, id), read, invoice, place),
     ...(isForStripe ? [{ put: itemOf(keys.uncollected(account, id), {}) }] : []),
     ...(concernsStripe ? [wakeStripe(account, now)] : []),
-    ...(hasNewState ? [schedule({ kind: 'tally', owner: account, subject: id }, now, now)] : []),
+    ...(concernsTotals ? [schedule({ kind: 'tally', owner: account, subject: id }, now, now)] : []),
     ...happenings.flatMap((happening, index) => {
       const subject = { resource: 'invoice', id, sequenceCount: record.eventCount + index + 1 } as const;
       return eventWrites(context, { ...happening, relatedIds }, subject, now);

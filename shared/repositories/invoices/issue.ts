@@ -18,6 +18,7 @@ export async function issue(context: AccountContext, draft: Draft, cause: Cause,
   if (draft.lines.length === 0) return { writes: closedChargeWrites(context.account, draft.charges, now) };
   const posting = await beginPosting(context, now);
   const invoice = posting.issue(draft, cause);
+  await posting.lowerOpenInvoices(invoice);
   return { writes: posting.writes(), invoice };
 }
 

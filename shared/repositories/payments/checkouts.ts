@@ -1,4 +1,5 @@
 import type { Actor } from '../../domain/audit/metadata.ts';
+import type { When } from '../../domain/subscriptions/choice.ts';
 import { contentOf, itemOf, type Write } from '../../table/item.ts';
 import { keys } from '../../table/keys.ts';
 import { queryAll } from '../../table/read.ts';
@@ -9,7 +10,7 @@ export interface Checkout {
   id: string;
   beganAt: number;
   /** What to take when it is done, as the caller who began it. */
-  order?: { plan: string; quantity?: number; actor: Actor; planChanges: number };
+  order?: { plan: string; quantity?: number; when?: When; actor: Actor; planChanges: number };
   /** Its method has been made the default, and only its order is left. */
   isSaved?: boolean;
 }

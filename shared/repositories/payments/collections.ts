@@ -1,14 +1,14 @@
 import type { Happening } from '../../domain/audit/event.ts';
 import { isSame } from '../../domain/basics/canonical.ts';
-import { describeInvoice, type Invoice, type InvoiceView } from '../../domain/ledger/invoice.ts';
-import { type Collection, endUnpaid } from '../../domain/payments/collection.ts';
+import type { Invoice, InvoiceView } from '../../domain/ledger/invoice.ts';
+import type { Collection } from '../../domain/payments/collection.ts';
+import type { SavedMethod } from '../../domain/payments/method.ts';
 import type { Versioned, Write } from '../../table/item.ts';
 import { keys } from '../../table/keys.ts';
-import { queryAll, queryPages } from '../../table/read.ts';
+import { queryPages } from '../../table/read.ts';
 import { transact } from '../../table/write.ts';
 import type { AccountContext } from '../context.ts';
 import { invoiceIn, invoiceWrites, loadInvoice } from '../invoices/invoices.ts';
-import { loadSubscription, subscriptionWrites } from '../subscriptions.ts';
 import { editPayer } from './payers.ts';
 
 /** An invoice that is Stripe's to collect. */
@@ -16,16 +16,11 @@ export type Collected = Invoice & { collection: Collection };
 
 export interface CollectionChange {
   collection: Partial<Collection>;
-  paymentUrl?: string;
+  /** `null` takes it away. */
+  paymentUrl?: string | null;
   happening?: Happening;
   /** What must commit with it. */
   writes?: Write[];
-}
-
-/** The ids of the invoices that are not yet closed both here and at Stripe, oldest first. */
-export async function loadUncollected({ table, account }: AccountContext): Promise<string[]> {
-  const prefix = keys.uncollected(account);
-  return (await queryAll(table, prefix)).map(({ sk }) => sk.slice(prefix.sk.length));
 }
 
 export async function loadCollected(context: AccountContext, id: string): Promise<Versioned<Collected>> {
@@ -46,7 +41,7 @@ export function changeCollection(
     const { collection, paymentUrl = value.view.paymentUrl, happening, writes = [] } = (await decide(value, now)) ?? {};
     const record = {
       ...value,
-      view: { ...value.view, paymentUrl },
+      view: { ...value.view, paymentUrl: paymentUrl ?? undefined },
       collection: { ...value.collection, ...collection },
     };
     if (isSame(record, value) && !happening) return { writes, result: value };
@@ -67,30 +62,21 @@ export async function isFirstDue({ table, account }: AccountContext, view: Invoi
   return false;
 }
 
-/** Makes the invoice's plan past due, until the invoice is closed. */
-export async function failureWrites(context: AccountContext, { id, subscriptionID }: InvoiceView): Promise<Write[]> {
-  const { writes } = await editPayer(context, ({ failed }) => ({
-    failed: failed.some(({ invoiceId }) => invoiceId === id)
-      ? failed
-      : [...failed, { invoiceId: id, subscriptionId: subscriptionID }],
-  }));
-  return writes;
-}
+/** The methods of one account that are remembered as refused. */
+const MOST_REFUSED = 10;
 
-export async function overdueChange(
+/** Makes the invoice's plan past due, until the invoice is closed. `refused` is a method never to be charged again. */
+export async function failureWrites(
   context: AccountContext,
-  view: InvoiceView,
-  endsPlan: boolean,
-  now: number,
-): Promise<CollectionChange> {
-  const before = endsPlan && view.subscriptionID ? await loadSubscription(context, view.subscriptionID) : undefined;
-  const ended = before && endUnpaid(before.record, { ...context, now });
-  return {
-    collection: { isOverdue: true },
-    happening: {
-      name: 'invoice.overdue',
-      description: describeInvoice(view, ended ? 'is overdue, so its plan has ended' : 'is overdue'),
-    },
-    writes: ended && (await subscriptionWrites(context, { ...ended, before }, now)),
-  };
+  { id: invoiceId, subscriptionID: subscriptionId }: InvoiceView,
+  { mustConfirm, refused }: { mustConfirm?: boolean; refused?: SavedMethod },
+): Promise<Write[]> {
+  const { writes } = await editPayer(context, ({ failed, refusedMethods = [] }) => {
+    const place = failed.findIndex((one) => one.invoiceId === invoiceId);
+    return {
+      failed: failed.toSpliced(place < 0 ? failed.length : place, 1, { invoiceId, subscriptionId, mustConfirm }),
+      ...(refused && { method: undefined, refusedMethods: [...refusedMethods, refused.mark].slice(-MOST_REFUSED) }),
+    };
+  });
+  return writes;
 }

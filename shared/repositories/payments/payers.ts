@@ -48,3 +48,8 @@ export async function accountOfCustomer(table: Table, customer: string): Promise
 export function wakeStripe(account: string, now: number): Write {
   return schedule({ kind: 'stripe', owner: account }, now, now);
 }
+
+/** A refund or a dispute names only its payment. This job asks Stripe whose that is. */
+export function wakePayment(intent: string, now: number): Write {
+  return schedule({ kind: 'payment', owner: intent }, now, now);
+}
