@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { sum } from '../../shared/domain/basics/money.ts';
 import { START } from '../support/driven-service.ts';
 import { assertCount, assertSame, idsOf } from './findings.ts';
-import { basePlanIn, CAPACITIES, dayOf, expectedPlan, QUOTAS } from './ledger.ts';
+import { basePlanIn, CAPACITIES, dayOf, expectedPlan, plansIfUnpaid, QUOTAS } from './ledger.ts';
 import { fixedLimit, METERED } from './price-list.ts';
 
 export const whole = (api, list, query) => Array.fromAsync(api[list]({ limit: 1000, ...query }));
@@ -18,7 +18,7 @@ export async function auditSources(api, ledger, now, check) {
   );
   await check('subscriptions', async () => {
     if (ledger.isShopper) {
-      const expected = [expectedPlan(ledger, now), ...(ledger.card === 'declines' ? ['free × 1'] : [])];
+      const expected = [expectedPlan(ledger, now), ...plansIfUnpaid(ledger)];
       const held = basePlanIn(await api.listPlans());
       return assert.ok(expected.includes(held), `it is on ${held}, not ${expected[0]}`);
     }

@@ -14,13 +14,10 @@ const statusOf = (plans) => STATUSES.find((status) => plans.some((plan) => plan.
 const entry = (...members) => members.join(' ');
 
 /** A refund lowers its own month's sums, and not those of the invoice that it pays back. */
-function monthsOf(invoices, refunds) {
-  const kept = [
-    ...invoices
-      .filter(({ state, refundOf }) => state !== 'void' && !refundOf)
-      .map((invoice) => ({ ...invoice, paid: invoice.state === 'paid' ? invoice.amountDue : 0 })),
-    ...refunds.map(({ issuedTimestamp, cents }) => ({ issuedTimestamp, total: -cents / 100, paid: -cents / 100 })),
-  ];
+function monthsOf(invoices) {
+  const paidOf = ({ state, amountDue, total, refundOf, payout }) =>
+    refundOf && payout !== 'failed' ? total : state === 'paid' ? amountDue : 0;
+  const kept = invoices.filter(({ state }) => state !== 'void').map((one) => ({ ...one, paid: paidOf(one) }));
   return Object.entries(Object.groupBy(kept, ({ issuedTimestamp }) => issuedTimestamp.slice(0, 7)))
     .map(([month, own]) => ({
       month,
@@ -35,7 +32,6 @@ export async function auditDirectory(client, books, check) {
   const held = books.flatMap(({ plans }) => plans);
   const holdersOf = (name) => books.filter(({ plans }) => namesOf(plans).includes(name)).map(({ ledger }) => ledger.id);
   const invoices = books.flatMap((book) => book.invoices);
-  const refunds = books.flatMap(({ ledger }) => ledger.refunds);
 
   await check('the list of accounts', async () => {
     const listed = await whole(client, 'listAccounts');
@@ -65,7 +61,7 @@ export async function auditDirectory(client, books, check) {
         accounts: holdersOf(plan).length,
         monthlyFees: monthlyFeesOf(held.filter((one) => one.plan === plan)),
       })),
-      months: monthsOf(invoices, refunds),
+      months: monthsOf(invoices),
     });
   });
 }

@@ -62,10 +62,14 @@ function noTimeIsBilledTwice({ invoices }) {
   }
 }
 
+/** The service adds only the Dashboard's credit notes, and what it forgives for being too small to charge. */
 function oneOffsAreAsAcknowledged({ ledger, invoices }) {
   const lines = linesOf(invoices).filter(({ kind, subscriptionID }) => kind === 'other' && !subscriptionID);
-  const billed = lines.map(({ amount }) => cents(amount));
-  assertSame(billed, ledger.oneOffs.map(cents));
+  const isRest = ({ description, amount }) =>
+    description.includes('too small to collect') && amount < 0 && amount > -0.5;
+  const billed = lines.filter((line) => !isRest(line)).map(({ amount }) => cents(amount));
+  const notes = [...ledger.atStripe.values()].flatMap((act) => (act === 'credit' ? -100 : []));
+  assertSame(billed, [...ledger.oneOffs.map(cents), ...notes]);
 }
 
 const RULES = [

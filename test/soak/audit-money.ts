@@ -5,7 +5,7 @@ import { cents, centsIn, stands } from './audit-invoices.ts';
 import { assertCount, assertSame, idsOf } from './findings.ts';
 
 const inState = (invoices, wanted) => invoices.filter(({ state }) => state === wanted);
-const centsOfRefunds = (refunds) => refunds.reduce((all, refund) => all + refund.cents, 0);
+const isPaidOut = ({ refundOf, payout }) => refundOf && payout !== 'failed';
 const netOwed = ({ owed, credit }) => cents(owed) - cents(credit);
 const bySubscription = (invoices) =>
   Map.groupBy(
@@ -14,10 +14,10 @@ const bySubscription = (invoices) =>
   );
 
 /** Law 1. The audit of Stripe ties each paid invoice to a charge or to the vendor's mark. */
-function theBooksBalance({ ledger, invoices, balance }) {
+function theBooksBalance({ invoices, balance }) {
   const [paid, refunded, owed] = [balance.paid, balance.refunded, balance.owed].map(cents);
   assertCount('cents paid', paid, centsIn(inState(invoices, 'paid'), 'amountDue'));
-  assertCount('cents refunded', refunded, centsOfRefunds(ledger.refunds));
+  assertCount('cents refunded', refunded, 0 - centsIn(invoices.filter(isPaidOut), 'total'));
   assertCount('cents owed', owed, centsIn(inState(invoices, 'open'), 'amountDue'));
   assertCount('cents billed', centsIn(invoices.filter(stands), 'total'), paid - refunded + netOwed(balance));
 }
@@ -28,55 +28,55 @@ function marksAreAsAcknowledged({ ledger, invoices }) {
   assertSame(idsOf(inState(invoices, 'void')), voided);
 }
 
+/** Any other must have begun at Stripe. The audit of Stripe holds those to the money that is there. */
 function refundsAreAsAcknowledged({ ledger, invoices }) {
   const refunds = invoices.filter(({ refundOf, lines }) => refundOf || lines.some(({ kind }) => kind === 'refund'));
+  const { ours = [], theirs = [] } = Object.groupBy(refunds, ({ lines }) =>
+    /made at Stripe|dispute was lost/.test(lines[0].description) ? 'theirs' : 'ours',
+  );
   const kindsOf = (lines) => lines.map(({ kind }) => kind).join();
   assertSame(
-    refunds.map(({ id, refundOf, total, lines }) => `${id} of ${refundOf}: ${-cents(total)} ${kindsOf(lines)}`),
+    ours.map(({ id, refundOf, total, lines }) => `${id} of ${refundOf}: ${-cents(total)} ${kindsOf(lines)}`),
     ledger.refunds.map((refund) => `${refund.id} of ${refund.of}: ${refund.cents} refund`),
   );
+  const causes = new Map(ledger.atStripe);
+  for (const { number, refundOf } of theirs)
+    assert.ok(causes.delete(refundOf), `nothing at Stripe caused invoice ${number}`);
+  for (const { number, refundOf, payout } of refunds) {
+    const mayHaveFailed = ledger.atStripe.get(refundOf) === 'bounce';
+    assert.ok(
+      payout !== 'pending' && (payout !== 'failed' || mayHaveFailed),
+      `the payout of invoice ${number} is ${payout}`,
+    );
+  }
   for (const { id, number, state, amountDue, amountPaid, amountRefunded } of invoices) {
     const [paid, refunded] = [cents(amountPaid), cents(amountRefunded)];
     assertCount(`cents paid of invoice ${number}`, paid, state === 'paid' ? cents(amountDue) : 0);
-    const own = ledger.refunds.filter(({ of }) => of === id);
-    assertCount(`cents refunded of invoice ${number}`, refunded, centsOfRefunds(own));
+    const own = refunds.filter(({ refundOf }) => refundOf === id);
+    assertCount(`cents refunded of invoice ${number}`, refunded, 0 - centsIn(own, 'total'));
     assert.ok(refunded <= paid, `${amountRefunded} of invoice ${number} is refunded, and ${amountPaid} was paid`);
   }
 }
 
-/**
- * Each invoice takes all the carried credit that it can. A void returns its credit at one moment between the sending and
- * the answer, so this follows every order that those allow, and one of them must give each amount due and the balance.
- */
-function creditIsCarried({ ledger, invoices, balance }) {
-  const usedBy = ({ total, amountDue }) => cents(total) - cents(amountDue);
-  const returns = inState(invoices, 'void')
-    .filter((invoice) => usedBy(invoice) > 0)
-    .map((invoice) => {
-      // A further invoice commits with its void.
-      const further = invoices.find(({ correctionOf }) => correctionOf === invoice.id);
-      const last = further && further.number - 1;
-      const { after, by } = further ? { after: last, by: last } : ledger.returns.get(invoice.id);
-      return { after, by, amount: usedBy(invoice) };
-    });
-
-  // An order is known by the returns that are still to come, and `carried` counts them all as made.
-  let [orders, carried] = [[returns], returns.reduce((all, { amount }) => all + amount, 0)];
-  const nameOf = (toCome) => toCome.map((one) => returns.indexOf(one)).join();
-  const creditIn = (toCome) => toCome.reduce((credit, { amount }) => credit - amount, carried);
-  for (const invoice of invoices.toSorted((a, b) => a.number - b.number)) {
-    const { number, total, amountDue, refundOf } = invoice;
-    for (const one of returns.filter(({ after }) => after < number)) {
-      const made = orders.map((toCome) => toCome.filter((other) => other !== one));
-      const possible = one.by < number ? made : [...made, ...orders];
-      orders = [...new Map(possible.map((toCome) => [nameOf(toCome), toCome])).values()];
+/** In the order of the commits: each invoice takes all the carried credit that it can, and only a new credit lowers one. */
+function creditIsCarried({ journal, balance }) {
+  const addedBy = (one) => (!one || !stands(one) || isPaidOut(one) ? 0 : cents(one.amountDue) - cents(one.total));
+  const latest = new Map();
+  let credit = 0;
+  for (const [revision, commit] of journal.entries()) {
+    assert.ok(commit, `the book's commit ${revision + 1} was not seen`);
+    let fresh = 0;
+    for (const invoice of commit) {
+      const [{ id, number, total, amountDue }, before] = [invoice, latest.get(invoice.id)];
+      if (!before) assertCount(`cents due on invoice ${number}`, cents(amountDue), Math.max(0, cents(total) - credit));
+      const change = addedBy(invoice) - addedBy(before);
+      fresh += before ? Math.min(0, change) : Math.max(0, change);
+      credit += change;
+      assert.ok(fresh >= 0 && credit >= 0, `invoice ${number} was lowered by credit that was not new`);
+      latest.set(id, invoice);
     }
-    const dues = orders.map((toCome) => Math.max(0, cents(total) - creditIn(toCome)));
-    orders = orders.filter((_, index) => dues[index] === cents(amountDue));
-    assert.ok(orders.length > 0, `${amountDue} is due on invoice ${number}, not ${dues.join(' or ')} cents`);
-    if (!refundOf) carried -= usedBy(invoice);
   }
-  assertCount('cents of credit', cents(balance.credit), carried);
+  assertCount('cents of credit', cents(balance.credit), credit);
 }
 
 /** Law 3. */
@@ -143,6 +143,7 @@ export async function auditMoney(books, { check }) {
     voidsThatReturnedCredit: voids.filter(({ total, amountDue }) => total !== amountDue).length,
     correctedVoids: voids.filter(({ id }) => corrected.has(id)).length,
     refundInvoices: invoices.filter(({ refundOf }) => refundOf).length,
+    failedPayouts: invoices.filter(({ payout }) => payout === 'failed').length,
     correctedRefunds: inState(invoices, 'paid').filter(({ id }) => corrected.has(id)).length,
   };
 }

@@ -1,15 +1,15 @@
 import assert from 'node:assert/strict';
-import { cents } from './audit-invoices.ts';
+import { cents, centsIn } from './audit-invoices.ts';
 import { assertCount, assertSame, idsOf } from './findings.ts';
 
-function auditInvoice({ id, state, amountDue }, all, { card, marks }) {
+function auditInvoice({ id, state, amountDue }, all, { card, marks }, netOf) {
   // A spare empty draft is inert, and is deleted when the invoice closes.
   const copies = all.filter(({ status, lines }) => state !== 'open' || status !== 'draft' || lines.length > 0);
-  // One that is voided in time is never sent.
-  if (cents(amountDue) === 0 || (state === 'void' && copies.length === 0))
-    return assertCount('copies of it', copies.length, 0);
-  const shown = copies.map(({ subtotal, status }) => `${subtotal} ${status}`);
-  assert.deepEqual(shown, [`${cents(amountDue)} ${state}`]);
+  // One that is voided or lowered to nothing in time is never sent.
+  if (copies.length === 0 && (cents(amountDue) === 0 || state === 'void')) return;
+  // A void's credit notes are void too.
+  const shown = copies.map((copy) => `${state === 'void' ? '' : netOf(copy)} ${copy.status}`);
+  assert.deepEqual(shown, [`${state === 'void' ? '' : cents(amountDue)} ${state}`]);
   const [{ charges, amount_due }] = copies;
   const isCollected = state === 'paid' && amount_due > 0;
   // The vendor's mark of `paid` is taken after Stripe's charge too.
@@ -22,6 +22,9 @@ function auditInvoice({ id, state, amountDue }, all, { card, marks }) {
 export async function auditStripe(books, { check }, stripe) {
   const [customers, all] = [stripe.customers(), stripe.invoices()];
   const theirs = Map.groupBy(all, ({ metadata }) => metadata.grantbook_invoice);
+  const notes = stripe.all('credit_note').filter(({ status }) => status === 'issued');
+  const netOf = ({ id, subtotal }) =>
+    notes.reduce((left, note) => left - (note.invoice === id ? note.amount : 0), subtotal);
   await check('customers at Stripe', () => {
     const accounts = customers.map(({ metadata }) => metadata.grantbook_account);
     const expected = books.map(({ ledger }) => ledger.id);
@@ -33,13 +36,26 @@ export async function auditStripe(books, { check }, stripe) {
       const paid = idsOf(invoices)
         .flatMap((id) => theirs.get(id) ?? [])
         .filter(({ status }) => status === 'paid');
-      const expected = paid.reduce((total, { subtotal }) => total + subtotal, 0);
+      const expected = paid.reduce((total, copy) => total + netOf(copy), 0);
       assertCount('cents paid in the balance', cents(balance.paid), expected);
+    });
+    await check(`${ledger.id}: money at Stripe${told}`, () => {
+      const copies = idsOf(invoices).flatMap((id) => theirs.get(id) ?? []);
+      // What the vendor marked paid or paid out, and a tiny amount until Stripe adds it to another, are no money there.
+      const elsewhere = copies.reduce(
+        (total, copy) => total + (copy.charges > 0 ? -copy.starting_balance : copy.status === 'paid' ? netOf(copy) : 0),
+        centsIn(
+          invoices.filter(({ payout }) => payout === 'vendor'),
+          'total',
+        ),
+      );
+      const { id } = customers.find(({ metadata }) => metadata.grantbook_account === ledger.id);
+      assertCount('cents', stripe.money(id), cents(balance.paid) - cents(balance.refunded) - elsewhere);
     });
     for (const invoice of invoices) {
       const copies = theirs.get(invoice.id) ?? [];
       await check(`${ledger.id}: invoice ${invoice.number} at Stripe${told}`, () =>
-        auditInvoice(invoice, copies, ledger),
+        auditInvoice(invoice, copies, ledger, netOf),
       );
       theirs.delete(invoice.id);
     }
@@ -48,6 +64,9 @@ export async function auditStripe(books, { check }, stripe) {
   return {
     invoicesAtStripe: all.length,
     cardPayments: all.filter(({ charges }) => charges > 0).length,
+    creditNotes: stripe.all('credit_note').length,
+    refundsAtStripe: stripe.all('refund').length,
+    disputes: stripe.all('dispute').length,
     declinedInvoices: all.filter(({ charges, attempt_count }) => charges === 0 && attempt_count > 0).length,
   };
 }

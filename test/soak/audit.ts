@@ -3,7 +3,7 @@ import { DAY, HOUR } from '../../shared/domain/basics/time.ts';
 import { inParallel } from '../../shared/runtime/parallel.ts';
 import { auditCharges, auditSources, auditUsage, whole } from './audit-account.ts';
 import { auditDirectory } from './audit-directory.ts';
-import { useLastUnits } from './script.ts';
+import { failARefund, useLastUnits } from './script.ts';
 
 const AT_ONCE = 4;
 
@@ -16,8 +16,8 @@ async function catchUp({ victim, biller }, first = HOUR) {
   }
 }
 
-async function readBooks({ client, ledgers, taleLedgers }) {
-  const books = [...ledgers, ...taleLedgers].map((ledger) => ({ ledger }));
+async function readBooks({ client, ledgers, taleLedgers, journals }) {
+  const books = [...ledgers, ...taleLedgers].map((ledger) => ({ ledger, journal: journals.get(ledger.id) ?? [] }));
   await inParallel(books, AT_ONCE, async (book) => {
     const api = client.account(book.ledger.id);
     Object.assign(book, { plans: await api.listPlans(), invoices: await whole(api, 'listInvoices') });
@@ -49,6 +49,7 @@ export async function audit(run) {
 
   report('The accounts are audited. Ending every plan.');
   await useLastUnits(run);
+  await failARefund(run);
   await biller.aroundTheEnd(() =>
     inParallel(ledgers, AT_ONCE, (ledger) => endEverything(client.account(ledger.id), ledger)),
   );

@@ -16,6 +16,7 @@ async function stripe(victim) {
   });
   return {
     hasInvoices: true,
+    standIn,
     config: { stripe: { baseUrl: standIn.url } },
     env: standIn.environment,
     faults: ['lose', 'lose', 'replay-500', 429, 503],

@@ -8,32 +8,17 @@ import { pick } from './random.ts';
 /** In cents. Stripe closes a smaller invoice as paid by itself. */
 const LEAST_CHARGE = 50;
 
-function noteNumbers(ledger, invoices) {
-  ledger.lastNumber = Math.max(ledger.lastNumber, ...invoices.map(({ number }) => number));
-}
-
-export async function readInvoices(api, ledger) {
-  const invoices = await whole(api, 'listInvoices');
-  noteNumbers(ledger, invoices);
-  return invoices;
-}
+export const readInvoices = (api) => whole(api, 'listInvoices');
 
 export async function billOnce(api, ledger, amount) {
   const invoice = await api.createInvoice({ amount, description: 'Once' });
   ledger.oneOffs.push(amount);
-  noteNumbers(ledger, [invoice]);
   return invoice;
 }
 
-export async function mark(api, ledger, { id, total, amountDue }, state) {
-  const returnsCredit = state === 'void' && total !== amountDue;
-  // Two clients may void one invoice, and the first to send need not be the first to hear.
-  if (returnsCredit && !ledger.returns.has(id)) ledger.returns.set(id, { after: ledger.lastNumber });
+export async function mark(api, ledger, { id }, state) {
   await api.markInvoice(id, state);
   ledger.marks.set(id, state);
-  if (!returnsCredit) return;
-  await readInvoices(api, ledger);
-  ledger.returns.get(id).by ??= ledger.lastNumber;
 }
 
 /** Without an amount, all that is left. */
@@ -41,7 +26,7 @@ export async function refund({ client, now }, ledger, { id }, amount, options) {
   const began = now();
   const answer = await client.account(ledger.id).refundInvoice(id, { amount }, options);
   const [paidBack, at] = [-cents(answer.total), Date.parse(answer.issuedTimestamp)];
-  ledger.refunds.push({ id: answer.id, of: id, cents: paidBack, issuedTimestamp: answer.issuedTimestamp });
+  ledger.refunds.push({ id: answer.id, of: id, cents: paidBack });
   assert.ok(paidBack > 0 && (!amount || paidBack === cents(amount)), `${amount} was asked, and ${answer.total} given`);
   assert.ok(began <= at && at <= now(), `a refund is dated ${answer.issuedTimestamp}`);
   return answer;
@@ -54,9 +39,9 @@ export function invoiceActions(context) {
   const anyMark = () => pick(random, ['paid', 'void']);
 
   /** To give back a further invoice is a gift, which no law bounds. The script has the grant's. */
-  async function anyInvoice(api, ledger, test) {
+  async function anyInvoice(api, test) {
     const isGrant = ({ subscriptionID, lines }) => !subscriptionID && lines[0].entitlementType;
-    const invoices = (await readInvoices(api, ledger)).filter((one) => !one.correctionOf && !isGrant(one));
+    const invoices = (await readInvoices(api)).filter((one) => !one.correctionOf && !isGrant(one));
     return pick(random, invoices.filter(test));
   }
 
@@ -69,17 +54,13 @@ export function invoiceActions(context) {
   async function close() {
     const ledger = pick(random, debtors);
     const api = client.account(ledger.id);
-    const invoice = await anyInvoice(
-      api,
-      ledger,
-      (one) => one.state === 'open' && cents(one.amountDue) >= LEAST_CHARGE,
-    );
+    const invoice = await anyInvoice(api, (one) => one.state === 'open' && cents(one.amountDue) >= LEAST_CHARGE);
     if (invoice) await mark(api, ledger, invoice, anyMark()).catch(refusal(409));
   }
 
   async function payBack(ledger, api) {
     const leftOf = ({ amountPaid, amountRefunded }) => cents(amountPaid) - cents(amountRefunded);
-    const invoice = await anyInvoice(api, ledger, (one) => leftOf(one) > 0);
+    const invoice = await anyInvoice(api, (one) => leftOf(one) > 0);
     if (!invoice) return;
     const amount = pick(random, [undefined, 0.1, 5, 30]);
     await refund(context, ledger, invoice, amount).catch(async (error) => {

@@ -25,11 +25,11 @@ export function newLedger(id, { isShopper, card, tokens }) {
     oneOffs: [],
     marks: new Map(),
     refunds: [],
-    /** The highest invoice number that has been seen. */
-    lastNumber: 0,
-    /** For each void that returns credit: it came `after` one invoice number, and before any that follows `by`. */
-    returns: new Map(),
+    /** By invoice: what has been done to it at Stripe. */
+    atStripe: new Map(),
     events: new Map(),
+    /** Each base plan that it has asked for. */
+    taken: new Set(['free × 1']),
     base: { plan: 'free', quantity: 1 },
   };
 }
@@ -57,6 +57,9 @@ export function expectedPlan({ base }, now) {
   const { plan, quantity } = base.next && hasCome(base.periodUntilTimestamp) ? base.next : base;
   return `${plan} × ${quantity}`;
 }
+
+/** An invoice that stays unpaid ends the plan, or puts it back to an earlier one. */
+export const plansIfUnpaid = ({ card, taken }) => (card === 'declines' ? [...taken] : []);
 
 export function basePlanIn(plans) {
   return plans.flatMap(({ plan, quantity, addOn }) => (addOn ? [] : `${plan} × ${quantity}`)).join();

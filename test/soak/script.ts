@@ -7,7 +7,7 @@ import { fixedLimit } from './price-list.ts';
 import { seededRandom } from './random.ts';
 import { takePlan } from './shopping.ts';
 import { sourceActions } from './sources.ts';
-import { meetsKill, playTale, refundTheGrant } from './tales.ts';
+import { bounceTheRefund, meetsKill, playTale, refundTheGrant } from './tales.ts';
 import { recorder, usageActions } from './usage.ts';
 
 const LINE_LENGTH = 6;
@@ -101,4 +101,9 @@ export async function playLastScene(run) {
 export function useLastUnits(run) {
   const use = () => recorder(run)(run.ledgers[0], 'messages', { quantity: 4 });
   return run.findings.check('the script (the last units)', use);
+}
+
+/** After the faults, which may hold a payout up for as long as they last. */
+export async function failARefund(run) {
+  if (run.hasInvoices) await run.findings.check('the script (a refund that fails)', () => bounceTheRefund(run));
 }

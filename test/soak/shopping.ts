@@ -1,10 +1,11 @@
 // Plans and add-ons.
 import assert from 'node:assert/strict';
-import { basePlanIn, expectedPlan, refusal } from './ledger.ts';
+import { basePlanIn, expectedPlan, plansIfUnpaid, refusal } from './ledger.ts';
 import { pick } from './random.ts';
 
 export async function takePlan(api, ledger, plan, change) {
   ledger.base = await api.setPlan(plan, change);
+  ledger.taken.add(basePlanIn([ledger.base])).add(basePlanIn([ledger.base.next ?? ledger.base]));
   if (change.when === 'now') assert.equal(basePlanIn([ledger.base]), `${plan} × ${change.quantity ?? 1}`);
 }
 
@@ -25,8 +26,7 @@ export function shoppingActions({ client, ledgers, random, now, count }) {
   const changePlan = inTurn(async (ledger, api) => {
     const [began, held] = [now(), basePlanIn(await api.listPlans())];
     const expected = [began, now()].map((instant) => expectedPlan(ledger, instant));
-    // An invoice that stays unpaid ends the plan.
-    if (ledger.card === 'declines') expected.push('free × 1');
+    expected.push(...plansIfUnpaid(ledger));
 
     const plan = pick(random, ['solo', 'solo', 'pro', 'pro', 'pro', 'annual', 'free']);
     const quantity = ['pro', 'annual'].includes(plan) ? pick(random, [1, 2, 5]) : undefined;

@@ -10,6 +10,7 @@ import { startTableProxy } from '../support/table-proxy.ts';
 import { audit } from './audit.ts';
 import { BILLERS } from './billers.ts';
 import { newFindings } from './findings.ts';
+import { keepJournals } from './journal.ts';
 import { priceList } from './price-list.ts';
 import { pick, seededRandom } from './random.ts';
 import { playLastScene, playScript } from './script.ts';
@@ -96,6 +97,7 @@ function injectTableFaults(run) {
 export async function soak({ report = () => {}, ...options }) {
   const [database, [cwd, removeFolder]] = [await startDynamoDbLocal(), scratchFolder()];
   const proxy = await startTableProxy(database.endpoint, { keepsCalls: false });
+  const journals = keepJournals(proxy);
   const victim = new Victim(await freePort());
   const biller = await BILLERS[options.biller](victim);
   const { hasInvoices } = biller;
@@ -126,15 +128,18 @@ export async function soak({ report = () => {}, ...options }) {
       client,
       ledgers,
       taleLedgers,
+      journals,
       findings,
       counts,
       count,
       now,
     };
-    for (const ledger of ledgers) await biller.welcome?.(client.account(ledger.id), ledger);
+    for (const ledger of [...ledgers, ...taleLedgers]) await biller.welcome?.(client.account(ledger.id), ledger);
+    // The script needs their first invoices charged.
+    await Promise.all(taleLedgers.map((ledger) => openTale(run, ledger)));
+    await victim.settleAt(victim.now);
     biller.setFault(faultsAt('biller', biller.faults, run));
     await Promise.all(ledgers.map((ledger) => openAccount(client.account(ledger.id), ledger, victim.now)));
-    await Promise.all(taleLedgers.map((ledger) => openTale(run, ledger)));
     // So the biller has been called, and each first invoice is issued before any credit could pay for it.
     await victim.settleAt(victim.now);
     if (hasInvoices) await victim.leapTo(victim.now + HELD_FOR);

@@ -1,7 +1,8 @@
-// The script's voids and refunds. They have accounts of their own, with no card, so that only the script closes an
+// The script's voids and refunds. They have accounts of their own, most with no card, so that only the script closes an
 // invoice and all that must come of it is known. Each invoice that they touch is issued before the faults begin.
 import assert from 'node:assert/strict';
 import { DAY, HOUR } from '../../shared/domain/basics/time.ts';
+import { dashboardOf } from './dashboard.ts';
 import { assertCount } from './findings.ts';
 import { billOnce, mark, readInvoices, refund } from './invoices.ts';
 import { expectEvent, newLedger, refusal } from './ledger.ts';
@@ -54,8 +55,8 @@ function stepsIn(context, ledger) {
  */
 const TALES = {
   'void-all': {
-    open: (steps) => steps.credit(15).then(() => steps.take(1)),
-    rounds: [{ giveBack: (steps, kill) => steps.void(2, kill), change: (steps) => steps.take(2).then(steps.end) }],
+    open: (steps) => steps.credit(0.1).then(() => steps.take(10)),
+    rounds: [{ giveBack: (steps, kill) => steps.void(2, kill), change: (steps) => steps.take(20).then(steps.end) }],
     billed: 0,
     meetsKill: true,
   },
@@ -84,17 +85,27 @@ const TALES = {
 
 const BUYER = 'grant-buyer';
 
+/** Accounts with a card, on a plan whose first invoice meets this at Stripe. `ends` says that the plan must then end. */
+const CARD_TALES = {
+  refund: { card: 'succeeds' },
+  bounce: { card: 'succeeds', refunds: 40 },
+  dispute: { card: 'succeeds', ends: true },
+  credit: { card: 'lost', ends: true },
+};
+
 export function newTaleLedgers({ hasInvoices, tokens }) {
   if (!hasInvoices) return [];
   const ledgerOf = (id, more) => ({ ...newLedger(id, { isShopper: true, tokens }), ...more });
   const twins = Object.entries(TALES).flatMap(([tale, { billed }]) =>
     [false, true].map((isLate) => ledgerOf(`${tale}-${isLate ? 'after' : 'before'}`, { tale, isLate, billed })),
   );
-  return [...twins, ledgerOf(BUYER)];
+  const withCards = Object.entries(CARD_TALES).map(([act, { card }]) => ledgerOf(`card-${act}`, { act, card }));
+  return [...twins, ...withCards, ledgerOf(BUYER)];
 }
 
 export async function openTale(run, ledger) {
   if (ledger.tale) return TALES[ledger.tale].open(stepsIn(run, ledger));
+  if (ledger.act) return stepsIn(run, ledger).take(10);
   const { id } = await run.client.account(ledger.id).addGrant({ entitlementType: 'namespaces', quantity: 2, price: 8 });
   ledger.grants.set(id, { lasts: true });
   ledger.oneOffs.push(8);
@@ -103,13 +114,27 @@ export async function openTale(run, ledger) {
 
 /** Once background work has issued them. */
 export async function readOpening({ client }, ledger) {
-  ledger.opening = await readInvoices(client.account(ledger.id), ledger);
+  ledger.opening = await readInvoices(client.account(ledger.id));
 }
 
 export const meetsKill = ({ tale, isLate }) => isLate && TALES[tale].meetsKill;
 
+async function playAtStripe(context, ledger) {
+  const isDone = await dashboardOf(context, ledger)(
+    ledger.act,
+    ({ number }) => number === 1,
+    () => 0,
+  );
+  assert.ok(isDone, `the first invoice is not ready for a ${ledger.act}`);
+  if (CARD_TALES[ledger.act].ends) ledger.base = { plan: 'free', quantity: 1 };
+}
+
 export async function playTale(context, ledger, kill) {
   const steps = stepsIn(context, ledger);
+  if (ledger.act) {
+    const { refunds } = CARD_TALES[ledger.act];
+    return refunds ? steps.refund(1, refunds) : playAtStripe(context, ledger);
+  }
   if (!ledger.tale) {
     await steps.pay(1);
     await steps.refund(1, 3);
@@ -128,4 +153,12 @@ export async function refundTheGrant(context) {
   await stepsIn(context, ledger).refund(1);
   ledger.grants.clear();
   expectEvent(ledger, 'grant.removed');
+}
+
+/** Months after it was paid out. */
+export function bounceTheRefund(context) {
+  return playAtStripe(
+    context,
+    context.taleLedgers.find(({ act }) => act === 'bounce'),
+  );
 }

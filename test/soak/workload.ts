@@ -1,4 +1,5 @@
 import { onPlan } from '../support/catalogue.ts';
+import { dashboardActions } from './dashboard.ts';
 import { invoiceActions } from './invoices.ts';
 import { newLedger } from './ledger.ts';
 import { LICENSED } from './price-list.ts';
@@ -11,7 +12,7 @@ const deckOf = (shares) => Object.entries(shares).flatMap(([name, share]) => Arr
 
 const TRAFFIC = deckOf({ check: 62, use: 30, refund: 4, list: 3, batch: 1 });
 const SOURCES = deckOf({ create: 3, modify: 3, cancel: 2, remove: 1, license: 1, unlicense: 2, grant: 2, ungrant: 1 });
-const SHOPPING = deckOf({ changePlan: 7, changeAddOn: 2, bill: 2, close: 3, payBack: 2 });
+const SHOPPING = deckOf({ changePlan: 7, changeAddOn: 2, bill: 2, close: 3, payBack: 2, atStripe: 2 });
 
 /** Of every so many requests, the first few all go to one meter. */
 const CROWD = { every: 250, size: 15 };
@@ -41,6 +42,7 @@ export function newClient(context) {
     ...sourceActions(context),
     ...shoppingActions(context),
     ...invoiceActions(context),
+    ...dashboardActions(context),
   };
   const changes = [...SOURCES, ...(hasInvoices ? SHOPPING : [])];
   // A short run has more than its share of the rarer requests, so that it meets every kind.
