@@ -26,10 +26,14 @@ function unpaid(number, steps, edit = (invoice) => invoice) {
     else buyer.vendor.take(step, { when: 'now' });
   }
   const { config, now, subscriptions, records } = buyer.account;
-  const isAddOn = (plan) => plan === 'desks';
+  const history = { invoices: records.map(edit), uninvoiced: [], isAddOn: (plan) => plan === 'desks' };
   const actor = { userId: NIL_UUID, correlationId: NIL_UUID, isVendor: true };
   const [stored] = subscriptions.values();
-  const taken = takeBack(stored, { invoice: edit(records[number - 1]), isAddOn, since: now }, { config, actor, now });
+  const taken = takeBack(
+    stored,
+    { invoice: history.invoices[number - 1], history, since: now },
+    { config, actor, now },
+  );
   const { record } = taken?.changed ?? { record: stored };
   const plans = showPlans(record.end ? [] : [record], config, now).map(({ plan, quantity }) => `${plan} × ${quantity}`);
   return { outcome: `${taken?.loss}: ${plans.join(', ')}`, record, config, now };
@@ -37,6 +41,7 @@ function unpaid(number, steps, edit = (invoice) => invoice) {
 
 const desks = (quantity) => (buyer) => buyer.vendor.take('desks', { quantity });
 const use = (buyer) => buyer.use('calls', { quantity: 500 });
+const endNow = (plan) => (buyer) => buyer.vendor.leave(plan, 'now');
 const cancel = (buyer) => buyer.customer.cancel();
 const asFormat2 = ({ entry, ...invoice }) => invoice;
 const closed = (invoice) => ({ ...invoice, view: { ...invoice.view, state: 'paid' } });
@@ -56,6 +61,14 @@ it.each([
   ["an add-on's renewal within a year", 3, ['year', 'desks', 44], 'fees: year × 1'],
   ['more of an add-on', 3, ['year', desks(2), desks(5), 14], 'fees: year × 1, desks × 2'],
   ['a rise that has been undone', 2, ['solo', 'pro', 5, 'solo', 9], 'units: solo × 1'],
+  ['and then made again', 2, ['solo', 'pro', 5, 'solo', 'max', 9], 'units: max × 1'],
+  [
+    'an add-on that was ended and taken again',
+    2,
+    ['year', 'desks', 5, endNow('desks'), 'desks', 9],
+    'units: year × 1, desks × 1',
+  ],
+  ['a plan that was', 1, ['pro', 5, endNow('pro'), 'pro', 9], 'units: pro × 1'],
   ['a rise whose time is over', 2, ['solo', 20, 'pro', 14], 'units: pro × 1'],
   ['usage within a year', 2, ['year', use, 44], 'units: year × 1'],
   ['anything of a plan that has ended', 1, ['solo', cancel, 1], 'undefined: free × 1'],

@@ -115,6 +115,29 @@ it('records a credit note from the Dashboard once, as a credit that lowers its i
   expect([await buyer.plans(), callsTo('creditNotes.create')]).toEqual([['pro active'], []]);
 });
 
+it("takes the Dashboard's credit back with its invoice's void", async () => {
+  await ownStripeShop();
+  const buyer = await upgradeUnpaid();
+  stripe.credit(buyer.theirs()[1].id, 2000);
+  await tell();
+  ok(await buyer.mark((await buyer.list('invoices'))[1], 'void'), 204);
+  expect(await buyer.books()).toEqual({ paid: 30 });
+});
+
+it('takes the refund of a lowered invoice off later credits, and not off the one that lowered it', async () => {
+  await ownStripeShop();
+  const buyer = newBuyer();
+  for (const plan of ['pro', 'solo']) ok(await buyer.call('PUT', `/plans/${plan}`, { body: { when: 'now' } }));
+  await service.settle();
+  const [first] = await buyer.list('invoices');
+  ok(await buyer.mark(first, 'paid'), 204);
+  await buyer.refund(first, 10);
+  expect(await buyer.books()).toEqual({ paid: 30, refunded: 10 });
+  ok(await buyer.call('DELETE', '/plans/solo?when=now'), 204);
+  await service.settle();
+  expect(await buyer.books()).toEqual({ paid: 30, refunded: 10, credit: 20 });
+});
+
 it('refuses priced units while usage is overdue, and ends the plan with its period unless that is settled', async () => {
   await ownStripeShop();
   const buyers = [await failingOn('year'), await failingOn('year'), await failingOn('year', 'lost')];

@@ -51,6 +51,13 @@ it('carries as credit a refund that Stripe refuses, or that fails weeks later wi
     expect(await buyer.told('payment.blocked')).toEqual([expect.stringContaining('carried as credit')]);
   }
   expect((await directoryOn(service).summary()).months).toMatchObject([{ invoiced: '100.00', paid: '180.00' }]);
+
+  // The money goes back after all, so the credit must not stay beside it.
+  stripe.dispute(refused.theirs()[0].id, 'lost');
+  stripe.refund(bounced.theirs()[0].id);
+  await tell();
+  for (const buyer of [refused, bounced])
+    expect([await buyer.books(), buyer.money()]).toEqual([{ paid: 90, refunded: 90 }, 0]);
 });
 
 it('gives no credit as well for a fee that was refunded in the Dashboard', async () => {

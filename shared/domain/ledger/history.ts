@@ -70,7 +70,7 @@ export function entryOfInvoice({ entry, bill: number, view }: Invoice): LedgerEn
   return { number, at: instantOf(view.issuedTimestamp), fees };
 }
 
-export function changesOf({ changes, fees: all }: LedgerEntry, { isAddOn }: Pick<History, 'isAddOn'>): FeeChange[] {
+export function changesOf({ changes, fees: all }: LedgerEntry, { isAddOn }: History): FeeChange[] {
   if (changes) return changes;
   const byPlan = groupBy(all, ({ plan }) => (isAddOn(plan) ? plan : ''));
   return [...byPlan]
@@ -92,30 +92,44 @@ export function refundedFeesOf(invoice: Invoice): Decimal {
   return least(amountRefunded, atLeastZero(totalOfFees(entryOfInvoice(invoice) ?? { fees: [] }, currency)));
 }
 
+/** Its bills in order, each with its invoice if it has one. */
+export function entriesOf({ invoices, uninvoiced }: History): { entry: LedgerEntry; invoice?: Invoice }[] {
+  return [
+    ...invoices.flatMap((invoice) => [entryOfInvoice(invoice) ?? []].flat().map((entry) => ({ entry, invoice }))),
+    ...uninvoiced.map((entry) => ({ entry })),
+  ].sort((a, b) => a.entry.number - b.entry.number);
+}
+
 export interface Replay {
   /** By bill, in order. `right` is absent for one that is void. */
   bills: Map<number, { issued: BilledFees; right?: BilledFees }>;
   charged: Charged[];
 }
 
-/** Bills each change again, as if void invoices had never been issued and each refund had come at once. */
+/**
+ * Bills each change again, as if void invoices had never been issued and each refund had come at once. A credit that
+ * lowered an invoice returned no money, so that invoice's refund counts only after it.
+ */
 export function replay(history: History, currency: string): Replay {
-  const entries = [
-    ...history.invoices.flatMap((invoice) =>
-      [entryOfInvoice(invoice) ?? []].flat().map((entry) => ({ entry, invoice })),
-    ),
-    ...history.uninvoiced.map((entry) => ({ entry, invoice: undefined })),
-  ].sort((a, b) => a.entry.number - b.entry.number);
-
+  const entries = entriesOf(history);
   const bills: Replay['bills'] = new Map();
   let charged: Charged[] = [];
+  let refunds: { changes: FeeChange[]; amount: Decimal; after: number }[] = [];
+  const noteRefunds = (before: number): void => {
+    for (const { changes, amount } of refunds.filter(({ after }) => after < before))
+      charged = withRefund(charged, changes, amount, currency);
+    refunds = refunds.filter(({ after }) => after >= before);
+  };
   for (const { entry, invoice } of entries) {
     const changes = changesOf(entry, history);
     if (changes.length === 0) continue;
+    noteRefunds(invoice?.view.number ?? 1);
     const result =
       invoice?.view.state === 'void' ? undefined : billChanges(charged, changes, { at: entry.at, currency });
     bills.set(entry.number, { issued: entry, right: result?.billed });
-    if (result) charged = withRefund(result.charged, changes, invoice ? refundedFeesOf(invoice) : Decimal(0), currency);
+    charged = result?.charged ?? charged;
+    if (result && invoice) refunds.push({ changes, amount: refundedFeesOf(invoice), after: invoice.loweredBy ?? 0 });
   }
+  noteRefunds(Number.POSITIVE_INFINITY);
   return { bills, charged };
 }

@@ -54,6 +54,8 @@ export interface Invoice {
   entry?: LedgerEntry;
   /** Of a further invoice. */
   corrections?: Correction[];
+  /** The number of the last invoice whose credit lowered its `amountDue`. */
+  loweredBy?: number;
   /** The grant that it sold. Absent in format 2. */
   grantId?: string;
   eventCount: number;

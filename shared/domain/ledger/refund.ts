@@ -39,6 +39,17 @@ function checkedAmount(view: InvoiceView, asked: Amount | undefined): Decimal {
   return amount;
 }
 
+/** `name` keeps its charge apart from those of the invoice's other refunds. */
+export function draftRefundLine(
+  { id, number, currency, subscriptionID: subscriptionId = NIL_UUID }: InvoiceView,
+  { amount, reason, name }: { amount: Decimal; reason?: string; name: string },
+  now: number,
+): Draft {
+  const description = `Refund of invoice ${number}${reason ? `: ${reason}` : ''}`;
+  const entry: Entry = { kind: 'refund', description, from: now, until: now, amount: amount.neg() };
+  return draftOf([entry], { subscriptionId, number: `${id} ${name}`, currency, biller: 'invoice' });
+}
+
 /** The invoice as the refund leaves it, and the draft of the refund's own invoice. */
 export function draftRefund<T extends Invoice>(
   invoice: T,
@@ -46,17 +57,15 @@ export function draftRefund<T extends Invoice>(
   now: number,
 ): { refunded: Changed<T>; draft: Draft } {
   const { view } = invoice;
-  const { id, number, currency, subscriptionID: subscriptionId = NIL_UUID } = view;
+  const { currency } = view;
   const amount = checkedAmount(view, asked);
   const amountRefunded = inMinorUnits(amount.plus(view.amountRefunded), currency);
-  const description = `Refund of invoice ${number}${reason ? `: ${reason}` : ''}`;
-  const entry: Entry = { kind: 'refund', description, from: now, until: now, amount: amount.neg() };
   const what = `had ${inMinorUnits(amount, currency)} ${currency} refunded`;
   return {
     refunded: {
       record: { ...invoice, view: { ...view, amountRefunded } },
       happenings: [{ name: 'invoice.refunded', description: describeInvoice(view, what) }],
     },
-    draft: draftOf([entry], { subscriptionId, number: `${id} ${amountRefunded}`, currency, biller: 'invoice' }),
+    draft: draftRefundLine(view, { amount, reason, name: amountRefunded }, now),
   };
 }

@@ -23,6 +23,8 @@ export interface Collection {
   lastCharge?: { method: string; at: number; tries?: number; isFinal?: boolean };
   /** A credit has been taken off its `amountDue`. */
   isLowered?: boolean;
+  /** What one-off credits have taken off it. They were for this debt alone, so a void takes them back. */
+  waived?: string;
   /** The Dashboard's credit notes that have been recorded. */
   notes?: string[];
   hasFailed?: boolean;
@@ -34,8 +36,10 @@ export interface Collection {
   refusal?: string;
   /** Its refunds that Stripe has yet to pay out, each with its `amountRefunded` before and after. */
   payouts?: { invoiceId: string; from: string; to: string }[];
-  /** Of the refunds and lost disputes that began at Stripe: the invoice that records each, if there was room for one. */
-  returns?: Record<string, { invoiceId?: string }>;
+  /** Of the refunds and lost disputes that began at Stripe: the invoice that records each, and what there was no room for. */
+  returns?: Record<string, { invoiceId?: string; excess?: string }>;
+  /** What its refunds that failed have left as credit. */
+  carried?: string;
   /** The disputes that have been announced. */
   disputes?: string[];
   /** A dispute is lost, and what the invoice bought is still to be taken back. */

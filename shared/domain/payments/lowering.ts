@@ -15,6 +15,11 @@ export function withAmountDue<T extends InvoiceRecord>(invoice: T, amountDue: Am
   return { ...invoice, view, collection: { ...invoice.collection, isLowered: true } };
 }
 
+/** Stripe has not taken its last credit off, which is therefore carried like any other. */
+export function restored<T extends InvoiceRecord>(invoice: T, amountDue: Amount): T {
+  return { ...withAmountDue(invoice, amountDue), loweredBy: undefined };
+}
+
 function givesBack(credit: Line, charge: Line): boolean {
   const overlaps = credit.fromTimestamp < charge.untilTimestamp && charge.fromTimestamp < credit.untilTimestamp;
   const isSameSort = (credit.kind === 'fee') === (charge.kind === 'fee');
@@ -40,6 +45,7 @@ export function loweredBy(credit: InvoiceView, collected: readonly InvoiceRecord
     .flatMap((invoice) => {
       const taken = least(left, invoice.view.amountDue);
       left = left.minus(taken);
-      return taken.gt(0) ? [withAmountDue(invoice, Decimal(invoice.view.amountDue).minus(taken))] : [];
+      const lowered = withAmountDue(invoice, Decimal(invoice.view.amountDue).minus(taken));
+      return taken.gt(0) ? [{ ...lowered, loweredBy: credit.number }] : [];
     });
 }

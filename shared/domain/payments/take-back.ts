@@ -1,7 +1,9 @@
 // An invoice that is not paid takes back what it bought, and no more.
 
 import type { Circumstances } from '../audit/metadata.ts';
-import { changesOf, entryOfInvoice, type History } from '../ledger/history.ts';
+import type { FeeChange } from '../fees/charged.ts';
+import { wholeFeeOf } from '../fees/fee.ts';
+import { changesOf, entriesOf, entryOfInvoice, type History } from '../ledger/history.ts';
 import type { Invoice } from '../ledger/invoice.ts';
 import { changeSubscription } from '../subscriptions/change.ts';
 import { cancelled } from '../subscriptions/ending.ts';
@@ -22,14 +24,28 @@ interface Bought {
   before?: PlanCopy;
 }
 
-function boughtBy(invoice: Invoice, isAddOn: History['isAddOn']): Bought[] {
+/** Whether a later change has ended that fee, or brought it back to what it was. What came after that was bought anew. */
+function undoes({ addOn, fees: [fee] }: FeeChange, { addOn: own, before }: Bought): boolean {
+  if (addOn !== own) return false;
+  const isAsBefore = before && fee?.interval === (before.interval ?? 'month') && wholeFeeOf(fee).lte(feeOf(before));
+  return !fee || isAsBefore === true;
+}
+
+/** Those that have not been undone. */
+function boughtBy(invoice: Invoice, history: History): Bought[] {
   const entry = entryOfInvoice(invoice);
   if (!entry) return [];
-  return changesOf(entry, { isAddOn }).flatMap(({ addOn, fees }) => {
-    const before = entry.replaced?.find((one) => one.addOn === addOn)?.plan;
-    const hasCredit = entry.fees.some(({ isCredit, plan }) => isCredit && (addOn ? plan === addOn : !isAddOn(plan)));
-    return fees.map(({ until }) => ({ addOn, until, isRise: before !== undefined || hasCredit, before }));
-  });
+  const { isAddOn } = history;
+  const later = entriesOf(history).flatMap((one) =>
+    one.entry.number > entry.number ? changesOf(one.entry, history) : [],
+  );
+  return changesOf(entry, history)
+    .flatMap(({ addOn, fees }) => {
+      const before = entry.replaced?.find((one) => one.addOn === addOn)?.plan;
+      const hasCredit = entry.fees.some(({ isCredit, plan }) => isCredit && (addOn ? plan === addOn : !isAddOn(plan)));
+      return fees.map(({ until }) => ({ addOn, until, isRise: before !== undefined || hasCredit, before }));
+    })
+    .filter((bought) => !later.some((change) => undoes(change, bought)));
 }
 
 function withoutFee(subscription: Subscription, bought: Bought, { config, now }: Circumstances): Subscription {
@@ -45,7 +61,7 @@ export type Loss = 'plan' | 'fees' | 'units';
 
 export interface Unpaid {
   invoice: Invoice;
-  isAddOn: History['isAddOn'];
+  history: History;
   /** From when. It reaches back no further than the subscription's last change. */
   since: number;
 }
@@ -53,12 +69,12 @@ export interface Unpaid {
 /** Undefined where the subscription has nothing left to lose. An invoice that is closed cannot wait to be settled. */
 export function takeBack(
   stored: Subscription,
-  { invoice, isAddOn, since }: Unpaid,
+  { invoice, history, since }: Unpaid,
   present: Circumstances,
 ): { changed: ChangedSubscription; loss: Loss } | undefined {
   const now = Math.min(present.now, Math.max(since, stored.modifiedAt ?? 0, stored.invoicing?.markedAt ?? 0));
   const circumstances = { ...present, now };
-  const bought = boughtBy(invoice, isAddOn);
+  const bought = boughtBy(invoice, history);
   let loss: Loss = 'plan';
   const changed = changeSubscription(stored, circumstances, (current) => {
     if (!isActive(current, now) || current.billing?.route !== 'direct') return current;

@@ -1,7 +1,7 @@
 // Closes an invoice on one side because it has closed on the other, or moves it to a new customer.
 import type Stripe from 'stripe';
 import { describeInvoice } from '../../domain/ledger/invoice.ts';
-import { withAmountDue } from '../../domain/payments/lowering.ts';
+import { restored } from '../../domain/payments/lowering.ts';
 import { closingInvoiceWrites } from '../../repositories/invoices/settle.ts';
 import { type Collected, changeCollection, loadCollected } from '../../repositories/payments/collections.ts';
 import { change } from '../../table/write.ts';
@@ -28,7 +28,7 @@ export async function closeOurs(
     if (view.state !== 'open') return [];
     const settled = { ...read.value, collection: { ...collection, isSettled: true } };
     const hasPaidMore = state === 'paid' && net > dueAtStripe(settled);
-    const invoice = hasPaidMore ? withAmountDue(settled, ourAmount(net, view.currency)) : settled;
+    const invoice = hasPaidMore ? restored(settled, ourAmount(net, view.currency)) : settled;
     return closingInvoiceWrites(connection, read, state, now, invoice);
   });
   const { view, collection } = (await loadCollected(connection, id)).value;

@@ -8,7 +8,7 @@ import type { AccountContext } from '../../repositories/context.ts';
 import { changeCollection, loadCollected } from '../../repositories/payments/collections.ts';
 import { loadWatch } from '../../repositories/payments/deployment.ts';
 import { wakeStripe } from '../../repositories/payments/payers.ts';
-import { notePayout, recordReturned } from '../../repositories/payments/returns.ts';
+import { notePayout, recordReturned, repayFailed } from '../../repositories/payments/returns.ts';
 import { takeBackDisputed } from '../../repositories/payments/take-back.ts';
 import { change } from '../../table/write.ts';
 import { payable } from './amounts.ts';
@@ -54,15 +54,16 @@ function announceDispute(payment: Payment, { id }: Stripe.Dispute): Promise<unkn
 async function record(payment: Payment, gone: Stripe.Refund | Stripe.Dispute, before: number): Promise<void> {
   const { view, gross } = payment;
   const withoutTax = (units: number): Decimal =>
-    Decimal(inMinorUnits(Decimal(view.amountPaid).times(Math.min(units, gross)).div(gross), view.currency));
+    Decimal(inMinorUnits(Decimal(view.amountPaid).times(units).div(gross), view.currency));
   const amount = withoutTax(before + gone.amount)
     .minus(withoutTax(before))
     .toFixed();
   const isDispute = gone.object === 'dispute';
   const reason = isDispute ? 'its dispute was lost' : 'made at Stripe';
-  const excess = await recordReturned(payment, view.id, { stripeId: gone.id, isDispute }, { amount, reason });
+  const isNews = await recordReturned(payment, view.id, { stripeId: gone.id, isDispute }, { amount, reason });
+  const excess = await repayFailed(payment, view.id, gone.id);
   // A refund that still waits is paid out only as far as there is money left.
-  if (excess.eq(0) || (await loadCollected(payment, view.id)).value.collection.payouts) return;
+  if (!isNews || excess.eq(0) || (await loadCollected(payment, view.id)).value.collection.payouts) return;
   const what = `had ${inMinorUnits(excess, view.currency)} ${view.currency} more returned by Stripe than was left to refund`;
   await reportRefusal(payment, new Refusal(describeInvoice(view, what)), view.id);
 }

@@ -15,7 +15,7 @@ export function uninvoicedWrites(account: string, { subscriptionId, biller }: Bi
   return isKept ? [{ put: itemOf(keys.entry(account, subscriptionId, entry), entry) }] : [];
 }
 
-export function addOnTest({ plans }: Config, subscription: Subscription | undefined): History['isAddOn'] {
+function addOnTest({ plans }: Config, subscription: Subscription | undefined): History['isAddOn'] {
   const isHeld = (plan: string): boolean => subscription?.addOns?.some(({ planName }) => planName === plan) ?? false;
   return (plan) => isHeld(plan) || (own(plans, plan)?.addOn === true && plan !== subscription?.base.planName);
 }

@@ -50,13 +50,15 @@ export function wakeReturns(account: string, invoiceId: string, now: number): Wr
 export interface Returned {
   stripeId: string;
   isDispute: boolean;
+  /** What of it is more than was left to refund. */
+  excess?: string;
 }
 
 /** Notes on the invoice that Stripe has returned this money. With no `invoiceId`, nothing was left to refund. */
 export function withReturned(collection: Collection | undefined, returned: Returned, invoiceId?: string): Collection {
   return {
     ...collection,
-    returns: { ...collection?.returns, [returned.stripeId]: { invoiceId } },
+    returns: { ...collection?.returns, [returned.stripeId]: { invoiceId, excess: returned.excess } },
     ...(returned.isDispute && { awaitsTakeBack: true }),
   };
 }

@@ -3,6 +3,7 @@
 import { type Forgiveness, settleForgiveness } from '../../domain/ledger/corrections.ts';
 import { entryOfInvoice } from '../../domain/ledger/history.ts';
 import { closeInvoice } from '../../domain/ledger/invoice.ts';
+import { draftOneOff } from '../../domain/ledger/lines.ts';
 import type { InvoiceRecord } from '../../domain/payments/collection.ts';
 import type { Versioned, Write } from '../../table/item.ts';
 import type { Decision } from '../../table/write.ts';
@@ -66,11 +67,14 @@ export async function closingInvoiceWrites(
   if (!changed) return [];
   const recovery = await recoveryWrites(context, read.value);
   if (state === 'void') {
-    const forgiveness = { before: read.value, after: changed.record };
-    return [
-      ...(await forgive(context, forgiveness, (posting) => posting.change(read, changed), now)).writes,
-      ...recovery,
-    ];
+    const { id, number, currency } = invoice.view;
+    const amount = invoice.collection?.waived ?? '0';
+    const waiver = { id: `${id} void`, amount, description: `Credit on invoice ${number}, taken back with its void` };
+    const post = (posting: Posting): void => {
+      posting.change(read, changed);
+      if (Number(amount) > 0) posting.issue(draftOneOff(waiver, currency, 'invoice', now), { at: now, currency });
+    };
+    return [...(await forgive(context, { before: read.value, after: changed.record }, post, now)).writes, ...recovery];
   }
   const posting = await beginPosting(context, now);
   posting.change(read, changed);

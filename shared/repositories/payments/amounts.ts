@@ -1,8 +1,8 @@
 // Changes of what is due of an invoice that Stripe collects. Each commits with the account's book.
 
-import { type Amount, atLeastZero, Decimal } from '../../domain/basics/money.ts';
+import { type Amount, atLeastZero, Decimal, least } from '../../domain/basics/money.ts';
 import { draftOneOff } from '../../domain/ledger/lines.ts';
-import { withAmountDue } from '../../domain/payments/lowering.ts';
+import { restored, withAmountDue } from '../../domain/payments/lowering.ts';
 import { change } from '../../table/write.ts';
 import type { AccountContext } from '../context.ts';
 import { beginPosting } from '../invoices/book.ts';
@@ -30,7 +30,10 @@ export function creditInvoice(
     const { currency, amountDue } = view;
     const oneOff = { id: `${id} ${noteId ?? amountDue}`, amount: Decimal(amount).neg().toFixed(), description };
     const notes = noteId ? [...(collection.notes ?? []), noteId] : collection.notes;
-    const noted = { ...read.value, collection: { ...collection, notes } };
+    const waived = least(amount, amountDue)
+      .plus(collection.waived ?? 0)
+      .toFixed();
+    const noted = { ...read.value, collection: { ...collection, notes, waived } };
 
     const posting = await beginPosting(context, now);
     posting.issue(draftOneOff(oneOff, currency, 'invoice', now), { at: now, currency });
@@ -48,7 +51,7 @@ export function restoreAmountDue(context: AccountContext, id: string, amountDue:
     const read = await loadCollected(context, id);
     if (read.value.view.state !== 'open') return [];
     const posting = await beginPosting(context, now);
-    posting.change(read, { record: withAmountDue(read.value, amountDue), happenings: [] });
+    posting.change(read, { record: restored(read.value, amountDue), happenings: [] });
     return posting.writes();
   });
 }

@@ -1,10 +1,11 @@
+import { instantOf } from '../../domain/basics/time.ts';
 import { describeInvoice } from '../../domain/ledger/invoice.ts';
 import type { InvoiceRecord } from '../../domain/payments/collection.ts';
 import { type Loss, releaseOverdue, takeBack } from '../../domain/payments/take-back.ts';
 import type { Write } from '../../table/item.ts';
 import { change } from '../../table/write.ts';
 import type { AccountContext } from '../context.ts';
-import { addOnTest } from '../invoices/history.ts';
+import { loadLedgerHistory } from '../invoices/history.ts';
 import { grantRemovalWrites } from '../invoices/refund.ts';
 import { loadSubscription, subscriptionWrites } from '../subscriptions.ts';
 import { type CollectionChange, changeCollection } from './collections.ts';
@@ -21,11 +22,11 @@ async function takingBack(
   since: number,
   now: number,
 ): Promise<{ loss: Loss; writes: Write[] } | undefined> {
-  const { subscriptionID } = invoice.view;
+  const { subscriptionID, issuedTimestamp } = invoice.view;
   const before = subscriptionID ? await loadSubscription(context, subscriptionID) : undefined;
   if (!before) return undefined;
-  const unpaid = { invoice, since, isAddOn: addOnTest(context.config, before.record) };
-  const taken = takeBack(before.record, unpaid, { ...context, now });
+  const history = await loadLedgerHistory(context, before.record.id, before.record, instantOf(issuedTimestamp));
+  const taken = takeBack(before.record, { invoice, history, since }, { ...context, now });
   return taken && { loss: taken.loss, writes: await subscriptionWrites(context, { ...taken.changed, before }, now) };
 }
 
