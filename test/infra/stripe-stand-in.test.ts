@@ -19,7 +19,14 @@ async function draft(lines = [{ amount: 1000 }], settings = {}) {
 }
 const finalized = async (...args) => stripe.invoices.finalizeInvoice(await draft(...args));
 const checkout = (url = 'https://app.example/') =>
-  stripe.checkout.sessions.create({ mode: 'setup', customer, currency: 'usd', success_url: url, cancel_url: url });
+  stripe.checkout.sessions.create({
+    mode: 'setup',
+    customer,
+    currency: 'usd',
+    success_url: url,
+    cancel_url: url,
+    managed_payments: { enabled: false },
+  });
 const refused = (call, error = {}) => expect(call).rejects.toMatchObject({ statusCode: 400, ...error });
 const press = (url, action) => fetch(url, { method: 'POST', body: `action=${action}`, redirect: 'manual' });
 
@@ -29,6 +36,8 @@ it('refuses what Stripe does', async () => {
   await refused(stripe.customers.create({ colour: 'red' }), { code: 'parameter_unknown', param: 'colour' });
   await refused(stripe.customers.retrieve(customer, { expand: ['id'] }), { param: 'expand' });
   await refused(stripe.checkout.sessions.create({ mode: 'setup', customer }), { code: 'parameter_missing' });
+  const managed = { mode: 'setup', customer, currency: 'usd', success_url: 'https://app.example/' };
+  await refused(stripe.checkout.sessions.create(managed), { message: expect.stringContaining('Managed Payments') });
   await refused(draft([{ amount: 1.5 }]), { code: 'parameter_invalid_integer', param: 'lines[0][amount]' });
   await refused(draft(Array(251).fill({ amount: 1 })), { message: expect.stringContaining('250') });
   await refused(draft(undefined, { collection_method: 'send_invoice', days_until_due: 1 }), {
