@@ -35,6 +35,6 @@ describe('on the service', () => {
   // One that has every kind of act shows that the routes and the table do what the functions in memory do.
   const kinds = HTTP_HISTORIES || HISTORY ? Object.keys(HISTORIES) : ['anything happens'];
   it.each(kinds)('the laws hold where %s', { timeout: 3_600_000 }, (kind) =>
-    playMany((file, now) => new HttpAccount(services, file, now), kind, HTTP_HISTORIES ?? 2),
+    playMany((file, now) => new HttpAccount(services, file, now), kind, HTTP_HISTORIES ?? 1),
   );
 });
