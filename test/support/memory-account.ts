@@ -152,8 +152,7 @@ export class MemoryAccount {
     },
     oneOff: ({ body }) =>
       this.#issue(draftOneOff({ id: this.#newId(), ...body }, this.#currency, 'invoice', this.now), {}),
-    mark: ({ number, state }) =>
-      this.#change(number, closeInvoice(this.records[number - 1], state, this.now)?.record),
+    mark: ({ number, state }) => this.#change(number, closeInvoice(this.records[number - 1], state, this.now)?.record),
     refund: ({ number, body = {} }) => {
       const { refunded, draft } = draftRefund(this.records[number - 1], body, this.now);
       const { id: refundOf, subscriptionID: subscriptionId } = refunded.record.view;
